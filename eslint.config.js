@@ -1,0 +1,62 @@
+import js from '@eslint/js';
+import globals from 'globals';
+import tseslint from 'typescript-eslint';
+
+/** A layer may import only from the layers before it. */
+const LAYERS = [
+  'common',
+  'dsp',
+  'source',
+  'formats',
+  'codecs',
+  'resource',
+  'ops',
+  'audio',
+  'data',
+  'stream',
+  'api',
+  'cli',
+];
+/** Workers load the layers before this one, and must start without TensorFlow.js. */
+const FIRST_TENSOR_LAYER = LAYERS.indexOf('ops');
+
+function importRules(layer, { allowNode }) {
+  const later = LAYERS.slice(LAYERS.indexOf(layer) + 1);
+  const patterns = [];
+  if (later.length > 0) {
+    patterns.push({
+      regex: `^((\\.\\./)+|#platform/)(${later.join('|')})/`,
+      message: `${layer}/ may import only from the layers before it: ${LAYERS.join(' < ')}.`,
+    });
+  }
+  if (LAYERS.indexOf(layer) < FIRST_TENSOR_LAYER) {
+    patterns.push({ regex: '^@tensorflow/', message: `${layer}/ must load without TensorFlow.js.` });
+  }
+  if (!allowNode) {
+    patterns.push({
+      regex: '^node:|\\.node\\.js$',
+      message: "Put this in a *.node.ts file, imported as '#platform/…'.",
+    });
+  }
+  return { 'no-restricted-imports': ['error', { patterns }] };
+}
+
+export default tseslint.config(
+  { ignores: ['**/dist/', 'src/dsp/generated/', '.cache/', '**/.venv*/'] },
+  js.configs.recommended,
+  { languageOptions: { globals: { ...globals.node, ...globals.browser } } },
+  { files: ['test/**'], languageOptions: { globals: globals.mocha } },
+  {
+    files: ['**/*.ts', '**/*.cts'],
+    extends: [tseslint.configs.strict],
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      // A parser that needs no bytes is still a generator, to fit its interface.
+      'require-yield': 'off',
+    },
+  },
+  LAYERS.flatMap((layer) => [
+    { files: [`src/${layer}/**`], rules: importRules(layer, { allowNode: layer === 'cli' }) },
+    { files: [`src/${layer}/**/*.node.ts`], rules: importRules(layer, { allowNode: true }) },
+  ]),
+);

@@ -1,0 +1,26 @@
+/**
+ * Bytes at an offset. Implement this to read audio from your own storage.
+ *
+ * @example
+ * const source = { size: bytes.length, read: async (offset, length) => bytes.slice(offset, offset + length) };
+ * const audio = await tfio.audio.AudioIOTensor.open(source);
+ */
+export interface ByteSource {
+  /** The total length in bytes. It must not change. */
+  readonly size: number;
+  /** A name for error messages. */
+  readonly name?: string;
+  /** Gives exactly `length` bytes; the range never passes `size`. The source must not change them afterwards. */
+  read(offset: number, length: number): Uint8Array | Promise<Uint8Array>;
+  /** The same without waiting. It enables the synchronous calls when `read` gives promises. */
+  readSync?(offset: number, length: number): Uint8Array;
+  /** Called once, when the source is no longer needed. */
+  close?(): void | Promise<void>;
+}
+
+/** A source as the rest of the library sees it: every failure is an `AudioError`, and every read is whole. */
+export interface OpenSource extends ByteSource {
+  /** Up to this size, reading all of it to build an exact index is better than trusting headers and probing. */
+  readonly scanBudget: number;
+  close(): void;
+}
