@@ -1,0 +1,24 @@
+import { AudioError } from '../common/errors.js';
+
+/** A new array for `length` bytes of the source called `name`, or a `LIMIT` error if there is no room for it. */
+export function allocate(length: number, name: string | undefined): Uint8Array<ArrayBuffer> {
+  try {
+    return new Uint8Array(length);
+  } catch (cause) {
+    const reason = `${length} bytes do not fit in memory. Read it in pieces with AudioIOTensor`;
+    throw new AudioError('LIMIT', reason, { source: name, cause });
+  }
+}
+
+/** `parts` one after another. A single part is not copied. */
+export function join(parts: readonly Uint8Array[], name: string | undefined): Uint8Array {
+  if (parts.length === 1) return parts[0];
+  const length = parts.reduce((sum, part) => sum + part.length, 0);
+  const bytes = allocate(length, name);
+  let filled = 0;
+  for (const part of parts) {
+    bytes.set(part, filled);
+    filled += part.length;
+  }
+  return bytes;
+}
