@@ -1,7 +1,9 @@
 import { openFile, resolveRelative } from '#platform/source/file';
 import { invalidArgument } from '../common/arguments.js';
 import { AudioError } from '../common/errors.js';
+import { allocate } from './allocate.js';
 import type { ByteSource, OpenSource } from './byte-source.js';
+import { HEAD_BYTES } from './cached.js';
 import { isBlob, isByteSource, openBlob, openCustom, openCustomSync } from './custom.js';
 import { downloadHttp, openHttp } from './http.js';
 import { Lifetime } from './lifetime.js';
@@ -18,6 +20,8 @@ export type { SourceOptions };
 export type AudioSource = Uint8Array | ArrayBuffer | ArrayBufferView | string | URL | Blob | ByteSource;
 
 const PROTOCOLS = ['http:', 'https:', 'file:', 'blob:', 'data:'];
+/** The most that `readWhole` asks for at once, so that no layer holds a second copy of everything. */
+const PIECE_BYTES = 8 * 2 ** 20;
 
 /** `source` with each URL, as text or of any realm, parsed and checked. A string that remains is a path. */
 function locate(source: AudioSource): AudioSource {
@@ -81,9 +85,16 @@ export async function readWhole(source: AudioSource, options: SourceOptions = {}
   const settings = resolveSourceOptions(options);
   const located = locate(source);
   if (isFetched(located) && isHttp(located)) return downloadHttp(located, settings);
-  const opened = await openLocated(located, settings);
+  // Nothing is read twice, so nothing but what opening reads is worth a place in the cache.
+  const opened = await openLocated(located, { ...settings, cacheBytes: HEAD_BYTES });
+  if (opened instanceof MemorySource) return opened;
+  const { size, name } = opened;
   try {
-    return new MemorySource(await opened.read(0, opened.size), opened.name);
+    if (size <= PIECE_BYTES) return new MemorySource(await opened.read(0, size), name);
+    const bytes = allocate(size, name);
+    for (let at = 0; at < size; at += PIECE_BYTES)
+      bytes.set(await opened.read(at, Math.min(PIECE_BYTES, size - at)), at);
+    return new MemorySource(bytes, name);
   } finally {
     opened.close();
   }
