@@ -97,7 +97,8 @@ export class CachedSource implements OpenSource {
   /** What to fetch when the byte at `start` is missing and those up to `needed` are wanted. */
   private plan(run: Run, start: number, needed: number, find: (offset: number) => Span | undefined): Span {
     const room = Math.max(SHARED_CACHE_BYTES / 2 - bytesInFlight, SMALLEST_FETCH);
-    const most = Math.min(LARGEST_FETCH, Math.floor(this.cache.limit / 2), room);
+    const { limit } = this.cache;
+    const most = Math.max(0, Math.min(LARGEST_FETCH, room, Math.floor(limit / 2), limit - (needed - start)));
     let end = Math.min(fetchEnd(run, start, needed, most), this.size);
     for (let held = find(end - 1); held; held = find(end - 1)) end = held.start;
     // Tags and last pages are read backwards from the end of the file.
