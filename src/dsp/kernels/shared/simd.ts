@@ -8,3 +8,18 @@ export function sumLanes(vector: v128): f32 {
 export function multiplyAdd(sum: v128, a: v128, b: v128): v128 {
   return f32x4.add(sum, f32x4.mul(a, b));
 }
+
+/** Lane-wise `a + b`. */
+export function add(a: v128, b: v128): v128 {
+  return f32x4.add(a, b);
+}
+
+/** Lane-wise `a - b`. */
+export function sub(a: v128, b: v128): v128 {
+  return f32x4.sub(a, b);
+}
+
+/** Lane-wise `a × b`. */
+export function mul(a: v128, b: v128): v128 {
+  return f32x4.mul(a, b);
+}

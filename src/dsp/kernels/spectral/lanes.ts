@@ -1,0 +1,44 @@
+// Between four rows, `step` bytes apart, and the four lanes. Each loop may run up to 3 values past `count`.
+import { mul } from '../shared/simd';
+
+function storeTransposed(at: usize, step: usize, a: v128, b: v128, c: v128, d: v128): void {
+  const lowAB = v128.shuffle<f32>(a, b, 0, 4, 1, 5),
+    highAB = v128.shuffle<f32>(a, b, 2, 6, 3, 7);
+  const lowCD = v128.shuffle<f32>(c, d, 0, 4, 1, 5),
+    highCD = v128.shuffle<f32>(c, d, 2, 6, 3, 7);
+  v128.store(at, v128.shuffle<f64>(lowAB, lowCD, 0, 2));
+  v128.store(at + step, v128.shuffle<f64>(lowAB, lowCD, 1, 3));
+  v128.store(at + step * 2, v128.shuffle<f64>(highAB, highCD, 0, 2));
+  v128.store(at + step * 3, v128.shuffle<f64>(highAB, highCD, 1, 3));
+}
+
+function transpose(from: usize, fromStep: usize, to: usize, toStep: usize, gain: v128): void {
+  const a = mul(v128.load(from), gain),
+    b = mul(v128.load(from + fromStep), gain);
+  const c = mul(v128.load(from + fromStep * 2), gain),
+    d = mul(v128.load(from + fromStep * 3), gain);
+  inline.always(storeTransposed(to, toStep, a, b, c, d));
+}
+
+/** Rows to lanes. */
+export function gather(rows: usize, step: usize, lanes: usize, count: usize): void {
+  for (let at: usize = 0; at < count * 4; at += 16) {
+    inline.always(transpose(rows + at, step, lanes + at * 4, 16, f32x4.splat(1)));
+  }
+}
+
+/** Rows to lanes, times a window, then zeros up to `size`. */
+export function gatherWindowed(rows: usize, step: usize, lanes: usize, count: usize, window: usize, size: usize): void {
+  for (let at: usize = 0; at < count * 4; at += 16) {
+    inline.always(transpose(rows + at, step, lanes + at * 4, 16, v128.load(window + at)));
+  }
+  for (let i = count; i < size; i++) v128.store(lanes + i * 16, f32x4.splat(0));
+}
+
+/** Lanes to adjoining rows. It goes backwards, so that what spills over a row's end is overwritten. */
+export function scatter(lanes: usize, rows: usize, count: usize): void {
+  for (let at = ((count + 3) >> 2) * 16; at > 0;) {
+    at -= 16;
+    inline.always(transpose(lanes + at * 4, 16, rows + at, count * 4, f32x4.splat(1)));
+  }
+}

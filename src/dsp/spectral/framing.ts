@@ -1,0 +1,72 @@
+import { RecentCache } from '../cache.js';
+import type { Channel } from '../waves.js';
+
+/** The values of {@link Framing.padding}. */
+export const PADDINGS = ['end', 'none', 'center', 'reflect'] as const;
+/** The values of {@link Framing.windowFunction}. */
+export const WINDOW_FUNCTIONS = ['tensorflow', 'hann', 'hamming'] as const;
+/** The longest FFT or window. */
+export const MAX_FRAME_SIZE = 2 ** 20;
+
+/** How a signal is cut into frames. */
+export interface Framing {
+  /** Size of the FFT. */
+  nfft: number;
+  /** Samples in a frame. */
+  window: number;
+  /** Samples from one frame to the next. */
+  stride: number;
+  /**
+   * `'end'`: a frame starts at every stride, and zeros follow the signal. `'none'`: whole frames only. `'center'` and
+   * `'reflect'`: a frame is centred on every stride, with zeros or a mirror image beyond the ends.
+   */
+  padding: (typeof PADDINGS)[number];
+  /** A periodic `'hann'` or `'hamming'` window, or TensorFlow's Hann window, which is symmetric at odd lengths. */
+  windowFunction: (typeof WINDOW_FUNCTIONS)[number];
+}
+
+/** How many frames a signal has. An empty one has none. */
+export function frameCount(samples: number, { nfft, window, stride, padding }: Framing): number {
+  if (padding === 'end' || samples === 0) return Math.ceil(samples / stride);
+  const lastStart = samples - (padding === 'none' ? window : nfft % 2);
+  return Math.max(0, Math.floor(lastStart / stride) + 1);
+}
+
+/** The sample at which the first frame's window starts. */
+export function firstFrameStart({ nfft, window, padding }: Framing): number {
+  return padding === 'end' || padding === 'none' ? 0 : ((nfft - window) >> 1) - (nfft >> 1);
+}
+
+const windows = new RecentCache<Float32Array>(8);
+
+/** The window's values. As in TensorFlow, those beyond the FFT's size are cut off. */
+export function windowValues({ nfft, window, windowFunction }: Framing): Float32Array {
+  const values = windows.get(`${windowFunction} ${window}`, () => {
+    if (window === 1) return Float32Array.of(1);
+    const period = windowFunction === 'tensorflow' ? window - (window % 2) : window;
+    const mean = windowFunction === 'hamming' ? 0.54 : 0.5;
+    return Float32Array.from({ length: window }, (_, i) => mean - (1 - mean) * Math.cos((2 * Math.PI * i) / period));
+  });
+  return values.subarray(0, nfft);
+}
+
+/** Fills `target` with the samples from `start` on, padded wherever that is outside the signal. */
+export function readPadded(channel: Channel, start: number, target: Float32Array, { padding }: Framing): void {
+  const { data, offset, step, length } = channel;
+  const from = Math.min(Math.max(0, -start), target.length);
+  const to = Math.max(from, Math.min(target.length, length - start));
+  if (step === 1) target.set(data.subarray(offset + start + from, offset + start + to), from);
+  else for (let i = from; i < to; i++) target[i] = data[offset + (start + i) * step];
+
+  if (padding !== 'reflect') {
+    target.fill(0, 0, from).fill(0, to);
+    return;
+  }
+  const period = Math.max(1, 2 * (length - 1));
+  const mirrored = (index: number): number => {
+    const folded = Math.abs(index) % period;
+    return data[offset + Math.min(folded, period - folded) * step];
+  };
+  for (let i = 0; i < from; i++) target[i] = mirrored(start + i);
+  for (let i = to; i < target.length; i++) target[i] = mirrored(start + i);
+}

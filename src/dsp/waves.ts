@@ -1,0 +1,31 @@
+/** One channel of one clip: the values `data[offset + i × step]`. */
+export interface Channel {
+  /** The array that holds it. */
+  readonly data: Float32Array;
+  /** Where its first sample is. */
+  readonly offset: number;
+  /** The distance between its samples. */
+  readonly step: number;
+  /** Its number of samples. */
+  readonly length: number;
+}
+
+/** The extents of an array seen as `[clips, samples, channels]`. */
+export interface WaveLayout {
+  /** The product of the axes before time. */
+  readonly clips: number;
+  /** The length of the time axis. */
+  readonly samples: number;
+  /** The product of the axes after time. */
+  readonly channels: number;
+}
+
+/** Every channel of every clip, clip by clip. */
+export function channelsOf(data: Float32Array, { clips, samples, channels }: WaveLayout): Channel[] {
+  return Array.from({ length: clips * channels }, (_, index) => ({
+    data,
+    offset: Math.floor(index / channels) * samples * channels + (index % channels),
+    step: channels,
+    length: samples,
+  }));
+}
