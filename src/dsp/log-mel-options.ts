@@ -1,11 +1,12 @@
 import { checkChoice, checkInteger, checkNumber, checkOptions, invalidArgument } from '../common/arguments.js';
+import { checkOptionNames } from './option-names.js';
 import { type Framing, MAX_FRAME_SIZE, PADDINGS, WINDOW_FUNCTIONS } from './spectral/framing.js';
 import { checkMelRange, MAX_MELS, MEL_NORMS, MEL_SCALES, type MelFilters } from './spectral/mel.js';
 
 const LOGS = ['db', 'ln', 'log10', 'none'] as const;
 const WHISPER_RATE = 16000;
 /** The logarithm's kernel needs a normal float32. */
-const LEAST_FLOOR = 1.2e-38;
+export const LEAST_FLOOR = 1.2e-38;
 
 /** Everything that defines a log-mel spectrogram. */
 export interface LogMelSettings extends Framing, MelFilters {
@@ -79,7 +80,7 @@ const WHISPER: Preset = {
 const PRESETS = { tfio: TFIO, librosa: LIBROSA, whisper: WHISPER };
 const OPTION_NAMES = ['preset', 'fmax', 'floor', ...Object.keys(TFIO)];
 
-/** The preset's values with the options laid over them, unchecked but for their names. */
+/** The preset's values with the options laid over them, mostly unchecked. */
 function applyPreset(options: LogMelOptions, rate: number): LogMelSettings {
   const preset = checkChoice('preset', options.preset ?? 'tfio', ['tfio', 'librosa', 'whisper']);
   const floor = (options.power ?? PRESETS[preset].power) === 2 ? 1e-10 : 1e-5;
@@ -90,7 +91,6 @@ function applyPreset(options: LogMelOptions, rate: number): LogMelSettings {
     if (window > settings.nfft) settings.nfft = 2 ** Math.ceil(Math.log2(window));
   }
   for (const [name, value] of Object.entries(options)) {
-    checkChoice('the name of each option', name, OPTION_NAMES);
     if (value !== undefined) Object.assign(settings, { [name]: value });
   }
   return settings;
@@ -99,7 +99,7 @@ function applyPreset(options: LogMelOptions, rate: number): LogMelSettings {
 /** Checks the options for audio at `rate`, and fills in the defaults. */
 export function resolveLogMelOptions(options: LogMelOptions, rate: number): LogMelSettings {
   checkNumber('rate', rate, 1);
-  checkOptions(options);
+  checkOptionNames(options, OPTION_NAMES);
   const settings = applyPreset(options, rate);
   if (settings.preset === 'whisper' && rate !== WHISPER_RATE) {
     throw invalidArgument('rate', `${WHISPER_RATE} for the whisper preset (resample first)`, rate);

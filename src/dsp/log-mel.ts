@@ -24,10 +24,15 @@ export function logMel(interleaved: Float32Array, channels: number, rate: number
   return logMelOfClips(interleaved, layout, rate, resolveLogMelOptions(options, rate));
 }
 
+/** How many frames the log-mel spectrogram of `samples` has. */
+export function logMelFrames(samples: number, settings: LogMelSettings): number {
+  return Math.max(0, frameCount(samples, settings) - Number(settings.dropLastFrame));
+}
+
 /** The log-mel spectrograms of each clip's channels in turn. No clip affects another. */
 export function logMelOfClips(waves: Float32Array, layout: WaveLayout, rate: number, settings: LogMelSettings): LogMel {
   const { mels, power, log, topDb } = settings;
-  const frames = Math.max(0, frameCount(layout.samples, settings) - Number(settings.dropLastFrame));
+  const frames = logMelFrames(layout.samples, settings);
   const shape: LogMel['shape'] = [layout.clips * layout.channels, frames, mels];
   const data = allocate(shape);
 

@@ -1,7 +1,7 @@
 /** One channel of one clip: the values `data[offset + i × step]`. */
-export interface Channel {
+export interface Channel<Data = Float32Array> {
   /** The array that holds it. */
-  readonly data: Float32Array;
+  readonly data: Data;
   /** Where its first sample is. */
   readonly offset: number;
   /** The distance between its samples. */
@@ -21,7 +21,7 @@ export interface WaveLayout {
 }
 
 /** Every channel of every clip, clip by clip. */
-export function channelsOf(data: Float32Array, { clips, samples, channels }: WaveLayout): Channel[] {
+export function channelsOf<Data>(data: Data, { clips, samples, channels }: WaveLayout): Channel<Data>[] {
   return Array.from({ length: clips * channels }, (_, index) => ({
     data,
     offset: Math.floor(index / channels) * samples * channels + (index % channels),

@@ -1,3 +1,4 @@
+import { checkInteger } from '../../common/arguments.js';
 import { RecentCache } from '../cache.js';
 import type { Channel } from '../waves.js';
 
@@ -23,6 +24,14 @@ export interface Framing {
   padding: (typeof PADDINGS)[number];
   /** A periodic `'hann'` or `'hamming'` window, or TensorFlow's Hann window, which is symmetric at odd lengths. */
   windowFunction: (typeof WINDOW_FUNCTIONS)[number];
+}
+
+/** TensorFlow's framing, with the sizes checked. */
+export function tensorflowFraming(nfft: number, window: number, stride: number, padding: 'end' | 'none'): Framing {
+  checkInteger('nfft', nfft, 1, MAX_FRAME_SIZE);
+  checkInteger('window', window, 1, MAX_FRAME_SIZE);
+  checkInteger('stride', stride, 1);
+  return { nfft, window, stride, padding, windowFunction: 'tensorflow' };
 }
 
 /** How many frames a signal has. An empty one has none. */

@@ -1,0 +1,15 @@
+export type { LogMelOptions, LogMelSettings } from '../../dsp/log-mel-options.js';
+export { dbscale } from './dbscale.js';
+export { fade, type FadeMode, type FadeOptions } from './fade.js';
+export { inverseSpectrogram } from './inverse-spectrogram.js';
+export { logMelSpectrogram, type LogMelSpectrogramOptions } from './log-mel-spectrogram.js';
+export { freqMask, type MaskOptions, timeMask } from './mask.js';
+export { melscale } from './melscale.js';
+export { mfcc, type MfccOptions } from './mfcc.js';
+export { mix, type MixOptions } from './mix.js';
+export type { Operand, TimeAxisOptions } from './operands.js';
+export { remix } from './remix.js';
+export { resample } from './resample.js';
+export { spectrogram } from './spectrogram.js';
+export { split } from './split.js';
+export { trim } from './trim.js';
