@@ -1,0 +1,71 @@
+import { checkInteger, checkNumber, checkOptions, invalidArgument } from '../common/arguments.js';
+import { AudioError } from '../common/errors.js';
+import { DEFAULT_LIMITS } from '../common/limits.js';
+import type { AudioBlock } from './block.js';
+
+/** The rate and channel count of a block. */
+export type BlockSpec = Pick<AudioBlock, 'rate' | 'channels'>;
+
+/** Returns `value` if it can be a sample rate. */
+export function checkRate(name: string, value: unknown): number {
+  return checkInteger(name, value, 1, DEFAULT_LIMITS.rate);
+}
+
+/** Returns `value` if it can be a number of channels. */
+export function checkChannels(name: string, value: unknown): number {
+  return checkInteger(name, value, 1, DEFAULT_LIMITS.channels);
+}
+
+/** Returns `value` if it is a length of time to wait, which may be `Infinity`. */
+export function checkSeconds(name: string, value: unknown): number {
+  if (typeof value === 'number' && value >= 0) return value;
+  throw invalidArgument(name, 'a number of seconds, at least 0', value);
+}
+
+/** Returns `value` if it is an `AbortSignal` or is left out. */
+export function checkSignal(value: unknown): AbortSignal | undefined {
+  if (value === undefined || value instanceof AbortSignal) return value;
+  throw invalidArgument('signal', 'an AbortSignal', value);
+}
+
+/** Checks everything in a block but its samples. */
+export function checkBlockFields(block: Omit<AudioBlock, 'data'>): void {
+  checkOptions(block, 'each block');
+  if (ArrayBuffer.isView(block)) {
+    throw invalidArgument('each block', '{ data, channels, rate, … }, as audio.decodeStream makes from bytes', block);
+  }
+  checkChannels('block.channels', block.channels);
+  checkRate('block.rate', block.rate);
+  checkNumber('block.timestamp', block.timestamp);
+  checkInteger('block.position', block.position);
+}
+
+/** How many frames an interleaved array holds. */
+export function countFrames(data: ArrayLike<number>, channels: number): number {
+  if (data.length % channels === 0) return data.length / channels;
+  throw invalidArgument('the length of the data', `a multiple of ${channels} channels`, data.length);
+}
+
+/** Checks a block, and gives its length in frames. */
+export function checkBlock(block: AudioBlock): number {
+  checkBlockFields(block);
+  if (!(block.data instanceof Float32Array)) {
+    throw invalidArgument('block.data', 'an interleaved Float32Array, which stream.convert can make', block.data);
+  }
+  return countFrames(block.data, block.channels);
+}
+
+/** Whether both have the same rate and channel count. */
+export function sameSpec(a: BlockSpec, b: BlockSpec): boolean {
+  return a.rate === b.rate && a.channels === b.channels;
+}
+
+/** The error for a change of rate or channels that `what` cannot follow. */
+export function specChanged(what: string, from: BlockSpec, to: BlockSpec): AudioError {
+  const text = ({ rate, channels }: BlockSpec): string => `{ rate: ${rate}, channels: ${channels} }`;
+  return new AudioError(
+    'UNSUPPORTED',
+    `The stream changed from ${text(from)} to ${text(to)}, which ${what} cannot follow. ` +
+      `Pipe it through stream.convert(${text(from)}) first`,
+  );
+}
