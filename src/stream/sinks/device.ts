@@ -1,0 +1,79 @@
+import { checkChoice, checkOptions, invalidArgument } from '../../common/arguments.js';
+import type { WavFormat } from '../../formats/wav/write.js';
+import { type BlockSpec, specChanged } from '../checks.js';
+
+/** What a device is given: interleaved little-endian PCM, which is unsigned at 8 bits. */
+export type DeviceFormat = WavFormat;
+
+/** Something that plays PCM. Any method may return a promise, and only `write` is needed. */
+export interface AudioDevice {
+  /** Called before the first write, and after `close` if the rate or channels change. */
+  open?(format: DeviceFormat): unknown;
+  /** Takes all of these bytes, which are whole frames. */
+  write(bytes: Uint8Array): unknown;
+  /** How many frames have been written and not yet played. With this, the sink follows the device's clock. */
+  delay?(): number | Promise<number>;
+  /** Discards what has not been played, and ends any write under way. Called when the stream is aborted or fails. */
+  reset?(): unknown;
+  /** Called once for each `open`. `reopening` is true if another follows. */
+  close?(reopening: boolean): unknown;
+}
+
+/** The part of a Node `Writable` that `pcmDevice` uses. */
+export interface NodeWritable {
+  write(bytes: Uint8Array, callback: (error?: Error | null) => void): unknown;
+  end(callback: (error?: Error | null) => void): unknown;
+  on(event: 'error', listener: (error: Error) => void): unknown;
+}
+
+interface ByteWriter {
+  write(bytes: Uint8Array): Promise<void>;
+  close(): Promise<void>;
+  releaseLock?(): void;
+}
+
+function nodeWriter(writable: NodeWritable): ByteWriter {
+  let failure: Error | undefined;
+  // With no listener, a player that quits would crash the process with EPIPE.
+  writable.on('error', (error) => (failure ??= error));
+  const call = (start: (callback: (error?: Error | null) => void) => void): Promise<void> =>
+    new Promise((resolve, reject) => {
+      if (failure) return reject(failure);
+      start((error) => (error ? reject(failure ?? error) : resolve()));
+    });
+  return {
+    write: (bytes) => call((done) => writable.write(bytes, done)),
+    close: () => call((done) => writable.end(done)),
+  };
+}
+
+/**
+ * A device that writes raw PCM to a Node `Writable`, such as a player's stdin, or to a `WritableStream`. It ends the
+ * target when it closes, unless `end` is false. Raw PCM cannot announce a change of rate or channels, so one is an error.
+ */
+export function pcmDevice(
+  target: NodeWritable | WritableStream<Uint8Array>,
+  options: { end?: boolean } = {},
+): AudioDevice {
+  checkOptions(options);
+  const ends = checkChoice('end', options.end ?? true, [true, false]);
+  const usable =
+    typeof target === 'object' &&
+    target !== null &&
+    ('getWriter' in target ? !target.locked : 'on' in target && 'write' in target);
+  if (!usable) throw invalidArgument('target', 'a Writable, or a WritableStream that is not locked', target);
+  const writer: ByteWriter = 'getWriter' in target ? target.getWriter() : nodeWriter(target);
+  const finish = async (): Promise<void> => (ends ? writer.close() : writer.releaseLock?.());
+  let spec: BlockSpec | undefined;
+  return {
+    async open(format) {
+      if (spec) {
+        await finish();
+        throw specChanged('raw PCM', spec, format);
+      }
+      spec = format;
+    },
+    write: (bytes) => writer.write(bytes),
+    close: (reopening) => (reopening ? undefined : finish()),
+  };
+}

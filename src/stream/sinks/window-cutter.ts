@@ -1,0 +1,77 @@
+import { checkChoice, checkInteger, checkOptions } from '../../common/arguments.js';
+import { checkLimit, DEFAULT_LIMITS } from '../../common/limits.js';
+import { FrameQueue } from '../../dsp/resampling/frame-queue.js';
+import type { AudioBlock } from '../block.js';
+import { checkBlock, sameSpec, specChanged } from '../checks.js';
+import { Marks, Timeline } from '../timeline.js';
+
+/** How a stream is cut into windows. */
+export interface WindowShape {
+  /** Frames in a window. */
+  frameLength: number;
+  /** Frames from the start of one window to the start of the next. By default `frameLength`. */
+  frameStep?: number;
+  /** True to pad the windows that run past the end, or into a jump in time, with zeros. By default they are left out. */
+  padEnd?: boolean;
+}
+
+/** An unbroken stretch of the stream. Its frames are counted from 0. */
+interface Stretch {
+  first: Omit<AudioBlock, 'data'>;
+  frames: FrameQueue;
+  marks: Marks;
+  nextWindow: number;
+}
+
+/** The synchronous core of `stream.windows`. No window spans a jump in time: the first after one starts at the jump. */
+export class WindowCutter {
+  private readonly length: number;
+  private readonly step: number;
+  private readonly padEnd: boolean;
+  private readonly timeline = new Timeline();
+  private stretch?: Stretch;
+
+  /** Checks the options. */
+  constructor(shape: WindowShape) {
+    checkOptions(shape);
+    this.length = checkInteger('frameLength', shape.frameLength, 1);
+    this.step = checkInteger('frameStep', shape.frameStep ?? this.length, 1);
+    this.padEnd = checkChoice('padEnd', shape.padEnd ?? false, [true, false]);
+  }
+
+  /** The windows that `block` completes, each cut as it is asked for. Take them all before the next call. */
+  *push(block: AudioBlock): Generator<AudioBlock> {
+    const count = checkBlock(block);
+    if (count === 0) return;
+    const { data, ...first } = block;
+    if (this.stretch && !sameSpec(this.stretch.first, block)) throw specChanged('windows', this.stretch.first, block);
+    checkLimit(DEFAULT_LIMITS, 'values', this.length * block.channels, 'the number of values in a window');
+    const jumped = this.timeline.follow(block.timestamp, count, block.rate) !== 0;
+    if (jumped) yield* this.flush();
+    this.stretch ??= { first, frames: new FrameQueue(block.channels, 0), marks: new Marks(), nextWindow: 0 };
+    const { frames, marks } = this.stretch;
+    if (block.discontinuous || jumped) marks.add(frames.end, frames.end + (block.discontinuous ? count : 0));
+    frames.extend(count).set(data);
+    yield* this.cut(this.stretch, frames.end - this.length);
+  }
+
+  /** The padded windows at the end, if `padEnd` is set. */
+  *flush(): Generator<AudioBlock> {
+    const { stretch } = this;
+    this.stretch = undefined;
+    if (stretch && this.padEnd) yield* this.cut(stretch, stretch.frames.end - 1);
+  }
+
+  private *cut(stretch: Stretch, lastStart: number): Generator<AudioBlock> {
+    const { rate, channels, position, timestamp } = stretch.first;
+    while (stretch.nextWindow <= lastStart) {
+      const start = stretch.nextWindow;
+      const data = new Float32Array(this.length * channels);
+      stretch.frames.read(start, data);
+      stretch.nextWindow += this.step;
+      const discontinuous = stretch.marks.take(start + this.length, stretch.nextWindow);
+      yield { data, channels, rate, position: position + start, timestamp: timestamp + start / rate, discontinuous };
+    }
+    stretch.frames.dropBefore(stretch.nextWindow);
+  }
+}
