@@ -43,7 +43,8 @@ function littleEndian(value: number, bytes: number): number[] {
   return Array.from({ length: bytes }, (_, i) => Math.floor(value / 256 ** i) % 256);
 }
 
-function ascii(text: string): number[] {
+/** The bytes of a chunk name or another ASCII text. */
+export function ascii(text: string): number[] {
   return Array.from(text, (character) => character.charCodeAt(0));
 }
 
@@ -107,7 +108,7 @@ export function checkNoNaN(samples: Float32Array | Int32Array, channels: number)
  * Samples as `bitDepth`-bit integers, clipped to their range. Floats are multiplied by 2^(bitDepth - 1), the inverse of
  * decoding, and rounded; integers are taken as they are.
  */
-export function quantize(samples: Float32Array | Int32Array, bitDepth: number): Int32Array {
+export function quantize(samples: Float32Array | Int32Array, bitDepth: number): Int32Array<ArrayBuffer> {
   const limit = 2 ** (bitDepth - 1);
   const scale = samples[Symbol.toStringTag] === 'Int32Array' ? 1 : limit;
   const integers = new Int32Array(samples.length);

@@ -1,0 +1,1 @@
+export { encodePackets } from './aac-packets.js';

@@ -1,0 +1,49 @@
+import { checkInteger } from '../../common/arguments.js';
+import { AudioError } from '../../common/errors.js';
+import { checkNoNaN } from '../../formats/wav/write.js';
+import type { Pcm } from './pcm.js';
+
+function holdsIntegers({ data }: Pcm): boolean {
+  return data[Symbol.toStringTag] === 'Int32Array';
+}
+
+/** Integers do not say how wide they are, and a wrong guess would clip them or make them inaudible. */
+export function checkIntegersHaveDepth(pcm: Pcm, options: { bitDepth?: number; float?: boolean }): void {
+  if (!holdsIntegers(pcm) || (options.bitDepth !== undefined && !options.float)) return;
+  const reason = 'an int32 wave is stored as it is, so it needs the option bitDepth, without float. Or pass float32';
+  throw new AudioError('INVALID_ARGUMENT', reason);
+}
+
+/** Checks that a lossy codec, which takes only floats, can hold these samples. */
+export function checkLossyInput(codec: string, pcm: Pcm, channelCounts: readonly number[]): void {
+  if (holdsIntegers(pcm)) {
+    throw new AudioError('INVALID_ARGUMENT', `wave must be float32 for ${codec}, with full scale at ±1, but is int32`);
+  }
+  checkChannels(codec, pcm, channelCounts);
+  checkNoNaN(pcm.data, pcm.channels);
+}
+
+/** Checks the channel count against those that a codec's encoder has. */
+export function checkChannels(codec: string, { channels }: Pcm, counts: readonly number[]): void {
+  if (counts.includes(channels)) return;
+  throw new AudioError(
+    'INVALID_ARGUMENT',
+    `wave has ${channels} channels, but ${codec} is written with ${alternatives(counts)}. ` +
+      'Its shape must be [samples, channels]; mix it down with toMono, or use encodeWav',
+  );
+}
+
+/** The error for a rate that a codec lacks; `rates` says which it has. */
+export function unsupportedRate(codec: string, rates: string, rate: number): AudioError {
+  const reason = `rate must be ${rates} for ${codec}, but got ${rate}. Change it first with resample`;
+  return new AudioError('INVALID_ARGUMENT', reason);
+}
+
+/** Checks the rate against a codec's table. */
+export function checkListedRate(codec: string, { rate }: Pcm, rates: readonly number[]): void {
+  if (!rates.includes(checkInteger('rate', rate, 1))) throw unsupportedRate(codec, alternatives(rates), rate);
+}
+
+function alternatives(values: readonly number[]): string {
+  return `${values.slice(0, -1).join(', ')} or ${values.at(-1)}`;
+}
