@@ -1,0 +1,76 @@
+import { AudioError, corrupt } from '../common/errors.js';
+import type { Input, Parser } from '../source/input.js';
+import { FOREIGN_HEAD_BYTES, foreignAudio, notAudio } from './foreign.js';
+import { type Format, HEAD_BYTES, type Tags } from './format.js';
+import { formats } from './registry.js';
+import { findSync } from './sync.js';
+import { readId3v2 } from './tags/id3.js';
+import { skipZeros, tagSizeAt } from './tags/skip.js';
+
+/** How far to look for frames after bytes that are nothing we know: more than any frame or mis-sized tag. */
+const MAX_JUNK_BYTES = 2 ** 20;
+
+/** A container that was found, and the tags in front of it. */
+export interface Detection {
+  format: Format;
+  start: number;
+  tags: Tags;
+}
+
+/** The format whose magic number `head` starts with. */
+export function formatOfHead(head: Uint8Array): Format | undefined {
+  return formats.find((format) => format.matches?.(head));
+}
+
+/** Skips tags and padding, and looks for a container straight after them. */
+export function* detectAt(input: Input, start: number): Parser<Partial<Detection> & Omit<Detection, 'format'>> {
+  const tags: Tags = {};
+  for (;;) {
+    const head = yield* input.read(start, HEAD_BYTES);
+    const format = formatOfHead(head) ?? (head[0] === 0xff ? yield* formatOfSync(input, start, head, true) : undefined);
+    if (format) return { format, start, tags };
+    const tagSize = yield* tagSizeAt(input, start);
+    if (tagSize > 0) yield* readId3v2(input, start, tags);
+    const next = tagSize > 0 ? start + tagSize : yield* skipZeros(input, start);
+    // Foreign magic numbers may start with a few zeros.
+    if (next === start || (start === 0 && next < 4)) return { start, tags };
+    start = next;
+  }
+}
+
+/** Finds the first container, or throws an error that says what the input is instead. */
+export function* detect(input: Input): Parser<Detection> {
+  const { format, start, tags } = yield* detectAt(input, 0);
+  if (format) return { format, start, tags };
+
+  const head = yield* input.read(start, FOREIGN_HEAD_BYTES);
+  if (head.length === 0) throw yield* nothingButPadding(input, start);
+  // After a tag, a picture or text is the rest of a tag whose size is wrong.
+  const known = foreignAudio(head, start) ?? (start === 0 ? notAudio(head) : undefined);
+  if (known) throw known;
+
+  const { offset, match } = yield* findSync(input, start, start + MAX_JUNK_BYTES, 0xff, (at, header) =>
+    formatOfSync(input, at, header, false),
+  );
+  if (match) return { format: match, start: offset, tags };
+  const hex = Array.from(head.subarray(0, 8), (byte) => byte.toString(16).padStart(2, '0')).join(' ');
+  throw new AudioError(
+    'UNKNOWN_FORMAT',
+    `The input is in no audio format that we know; it starts with ${hex}. If it is headerless PCM, describe it with ` +
+      `the option format: { encoding, rate, channels }`,
+  );
+}
+
+function* formatOfSync(input: Input, offset: number, head: Uint8Array, expected: boolean): Parser<Format | undefined> {
+  if (head[1] < 0xe0) return undefined;
+  for (const format of formats) {
+    if (format.syncsAt && (yield* format.syncsAt(input, offset, head, expected))) return format;
+  }
+  return undefined;
+}
+
+function* nothingButPadding(input: Input, end: number): Parser<AudioError> {
+  if (end === 0) return new AudioError('UNKNOWN_FORMAT', 'The input is empty (0 bytes)');
+  if (yield* input.endsAt(end - 1)) return corrupt('The file is cut off in the tag in front of its audio');
+  return new AudioError('UNKNOWN_FORMAT', 'The input holds only tags or zeros, and no audio');
+}

@@ -1,0 +1,78 @@
+import { type Input, type Parser, PROBE_BYTES } from '../../source/input.js';
+import { crc16 } from '../crc.js';
+import { findSync, type SyncResult } from '../sync.js';
+import { decodeFlacFrame } from './frame-body.js';
+import {
+  FLAC_MAX_FRAME_HEADER_SIZE,
+  type FlacFormat,
+  follows,
+  type FrameHeader,
+  parseFrameHeader,
+} from './frame-header.js';
+
+/** A frame whose extent is known. */
+export interface DelimitedFrame {
+  header: FrameHeader;
+  data: Uint8Array;
+  /** The header straight after it, if that is numbered as its successor. */
+  next?: FrameHeader;
+}
+
+/** The first header from `from` on that `bytes` holds whole, and where it is. */
+export function nextHeader(
+  bytes: Uint8Array,
+  from: number,
+  streamInfo?: FlacFormat,
+): { at: number; header: FrameHeader } | undefined {
+  for (let at = bytes.indexOf(0xff, from); at >= 0; at = bytes.indexOf(0xff, at + 1)) {
+    if ((bytes[at + 1] & 0xfe) !== 0xf8) continue;
+    const header = parseFrameHeader(bytes, at, streamInfo);
+    if (header) return { at, header };
+  }
+  return undefined;
+}
+
+/** No encoder writes a frame much larger than its samples stored verbatim. */
+function largestFrameSize({ blockSize, channels, bitDepth }: FrameHeader): number {
+  return Math.ceil((blockSize * channels * bitDepth) / 4) + 1024;
+}
+
+/**
+ * The frame at `offset`, or undefined if there is no sound one. A frame does not record its size. Nearly always it ends
+ * at the next header, which is as good as proven by its number; otherwise only decoding the frame tells.
+ */
+export function* frameAt(input: Input, offset: number, streamInfo?: FlacFormat): Parser<DelimitedFrame | undefined> {
+  let bytes = yield* input.read(offset, PROBE_BYTES, FLAC_MAX_FRAME_HEADER_SIZE);
+  const header = parseFrameHeader(bytes, 0, streamInfo);
+  if (!header) return undefined;
+  const largest = largestFrameSize(header);
+  for (let from = header.size; ;) {
+    const found = nextHeader(bytes, from, streamInfo);
+    if (found && follows(header, found.header))
+      return { header, data: bytes.subarray(0, found.at), next: found.header };
+    if (found || bytes.length >= largest) break;
+    const more = yield* input.read(offset, bytes.length + Math.max(PROBE_BYTES, bytes.length >> 1), bytes.length + 1);
+    if (more.length === bytes.length) {
+      // Zeros after a frame would leave its checksum at zero too.
+      if (bytes[bytes.length - 1] !== 0 && crc16(bytes, 0, bytes.length) === 0) return { header, data: bytes };
+      break;
+    }
+    from = Math.max(from, bytes.length - FLAC_MAX_FRAME_HEADER_SIZE);
+    bytes = more;
+  }
+  bytes = yield* input.read(offset, largest);
+  const frame = decodeFlacFrame(bytes, header);
+  return frame && { header, data: bytes.subarray(0, frame.size) };
+}
+
+/** The first sound frame between two offsets. */
+export function findFrame(
+  input: Input,
+  from: number,
+  to: number,
+  streamInfo?: FlacFormat,
+): Parser<SyncResult<DelimitedFrame>> {
+  return findSync(input, from, to, 0xff, function* (offset, head) {
+    return (head[1] & 0xfe) === 0xf8 ? yield* frameAt(input, offset, streamInfo) : undefined;
+  });
+}

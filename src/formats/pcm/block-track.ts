@@ -1,0 +1,135 @@
+import { corrupt } from '../../common/errors.js';
+import { BATCH_BYTES, type Input, type Parser } from '../../source/input.js';
+import { type CodecConfig, lostPacket, type Packet, type PacketReader, shallowCopy, type Track } from '../format.js';
+import { scan } from '../seek/scan.js';
+import { trailingTagsStart } from '../tags/skip.js';
+
+/** Audio in blocks of one size: PCM, where a block is a frame, and ADPCM. */
+export interface BlockLayout {
+  codec: CodecConfig & { blockBytes: number };
+  /** Where the first block starts. */
+  start: number;
+  /** Where the header says that the audio ends; Infinity if it runs to the end of the input. */
+  stop: number;
+  /** Samples a block. Default 1. */
+  blockSamples?: number;
+  /** The samples in a last block of fewer bytes, for codecs that allow one. Default 0. */
+  shortBlockSamples?(bytes: number): number;
+  /** The length that the header declares, where it can trim the padding of the last block. */
+  samples?: number;
+  /** Looks at what follows `stop`. Gives where the container ends, or undefined if the audio goes on after all. */
+  findEnd?(): Parser<number | undefined>;
+}
+
+/** A track that seeks by arithmetic. */
+export function blockTrack(input: Input, layout: BlockLayout): Track {
+  const { codec, start, blockSamples = 1 } = layout;
+  if (!(codec.blockBytes > 0 && blockSamples > 0))
+    throw corrupt('The header gives no channels or no block size', start);
+  return {
+    codec,
+    packets: () => new BlockReader(input, layout),
+    *index() {
+      const reader = new BlockReader(input, layout);
+      const notes: Packet[] = [];
+      reader.moveTo(Infinity);
+      yield* reader.settleEnd(notes);
+      reader.moveTo(Infinity);
+      const { samples, end, losses } = yield* scan(input, reader.fork());
+      return {
+        samples,
+        end,
+        losses: [...notes, ...losses],
+        *seek(position) {
+          const fork = reader.fork();
+          fork.moveTo(Math.floor(position / blockSamples));
+          return fork;
+        },
+      };
+    },
+  };
+}
+
+class BlockReader implements PacketReader {
+  offset: number;
+  private stop: number;
+  private declaredSamples: number;
+  /** Where the container ends, once that is known. */
+  private end?: number;
+  private isOpenEnded: boolean;
+  private done = false;
+
+  constructor(
+    private readonly input: Input,
+    private readonly layout: BlockLayout,
+  ) {
+    this.offset = layout.start;
+    this.stop = layout.stop;
+    this.declaredSamples = layout.samples ?? Infinity;
+    this.isOpenEnded = layout.stop === Infinity;
+  }
+
+  fork(): BlockReader {
+    return shallowCopy(this);
+  }
+
+  /** Goes to a block, or to the last whole one. */
+  moveTo(block: number): void {
+    const { start, codec } = this.layout;
+    const blocks = Math.floor((Math.min(this.stop, this.input.size) - start) / codec.blockBytes);
+    this.offset = start + Math.max(0, Math.min(block, blocks - 1)) * codec.blockBytes;
+  }
+
+  /** Decides where the audio really ends. A live stream must not call this before it has reached `stop`. */
+  *settleEnd(notes: Packet[]): Parser<void> {
+    const { input, layout } = this;
+    if (this.end !== undefined) return;
+    if (!this.isOpenEnded) {
+      this.end = layout.findEnd ? yield* layout.findEnd() : this.stop;
+      if (this.end !== undefined) return;
+      if (this.stop > layout.start) {
+        const note = "The header's length is shorter than the data, so the bytes after it are decoded as audio";
+        notes.push(lostPacket(note, this.stop, this.position));
+      }
+      this.isOpenEnded = true;
+      this.declaredSamples = Infinity;
+    }
+    this.stop = input.seekable ? yield* trailingTagsStart(input, layout.start, input.size) : Infinity;
+    this.end = input.size;
+  }
+
+  private get position(): number {
+    const { start, codec, blockSamples = 1 } = this.layout;
+    return Math.floor((this.offset - start) / codec.blockBytes) * blockSamples;
+  }
+
+  *read(): Parser<Packet[] | undefined> {
+    if (this.done) return undefined;
+    const { codec, blockSamples = 1, shortBlockSamples } = this.layout;
+    const packets: Packet[] = [];
+    if (this.input.seekable || this.stop - this.offset < codec.blockBytes) yield* this.settleEnd(packets);
+
+    const { offset, position } = this;
+    const wanted = Math.min(Math.max(BATCH_BYTES, codec.blockBytes), this.stop - offset);
+    const bytes = yield* this.input.read(offset, wanted, Math.min(wanted, codec.blockBytes));
+    const blocks = Math.floor(bytes.length / codec.blockBytes);
+    const size = blocks > 0 ? blocks * codec.blockBytes : bytes.length;
+    const held = blocks > 0 ? blocks * blockSamples : (shortBlockSamples?.(size) ?? 0);
+    // A declared length that would trim a whole block or more is stale, not a record of padding.
+    const padding = position + held - this.declaredSamples;
+    const duration =
+      offset + size === this.stop && padding > 0 && padding < blockSamples ? Math.max(0, held - padding) : held;
+    if (duration > 0) packets.push({ data: bytes.subarray(0, size), offset, position, duration });
+    this.offset += size;
+    if (blocks > 0) return packets;
+
+    if (!this.isOpenEnded && this.offset < this.stop) {
+      const damage = `The file is cut off: ${this.stop - this.offset} bytes of the audio that its header declares are missing`;
+      packets.push(lostPacket(damage, this.offset, position + duration));
+    } else if (this.end !== undefined && this.end !== Infinity) {
+      this.offset = this.end;
+    }
+    this.done = true;
+    return packets;
+  }
+}

@@ -1,0 +1,55 @@
+import { checkLimit } from '../../common/limits.js';
+import type { Input, Parser } from '../../source/input.js';
+import type { Packet, PacketReader, TrackIndex } from '../format.js';
+
+/** A reader and where its first packet lies. */
+export interface SeekPoint {
+  position: number;
+  reader: PacketReader;
+}
+
+/** The index of the last point at or before `position`, or 0. */
+export function pointBefore(points: readonly { position: number }[], position: number): number {
+  let [low, high] = [0, points.length];
+  while (high - low > 1) {
+    const middle = (low + high) >>> 1;
+    if (points[middle].position <= position) low = middle;
+    else high = middle;
+  }
+  return low;
+}
+
+/** Walks every remaining packet, without decoding, and keeps a seek point for each batch. */
+export function* scan(input: Input, reader: PacketReader): Parser<TrackIndex> {
+  const points: SeekPoint[] = [{ position: -Infinity, reader: reader.fork() }];
+  const losses: Packet[] = [];
+  let samples = 0;
+  let held = 0;
+  for (;;) {
+    const before = reader.fork();
+    const packets = yield* reader.read();
+    if (!packets) break;
+    if (packets.length > 0) {
+      points.push({ position: Math.max(samples, packets[0].position), reader: before });
+      checkLimit(input.limits, 'indexEntries', points.length, 'The number of seek points');
+    }
+    for (const packet of packets) {
+      const stop = packet.position + packet.duration;
+      if (packet.duration === 0) {
+        if (packet.damage) losses.push(packet);
+      } else if (stop > samples) {
+        if (!packet.damage) held += stop - Math.max(samples, packet.position);
+        samples = stop;
+      }
+    }
+  }
+  return {
+    samples,
+    end: reader.offset,
+    losses,
+    silence: samples - held,
+    *seek(position) {
+      return points[pointBefore(points, position)].reader.fork();
+    },
+  };
+}

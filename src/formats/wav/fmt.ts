@@ -1,0 +1,76 @@
+import { u16be, u16le, u32be, u32le } from '../../common/bytes.js';
+import { corrupt, unsupported } from '../../common/errors.js';
+import type { BlockLayout } from '../pcm/block-track.js';
+import { pcmCodec, pcmEncoding } from '../pcm/encodings.js';
+
+const WAVE_FORMAT_PCM = 0x0001;
+const WAVE_FORMAT_IEEE_FLOAT = 0x0003;
+const WAVE_FORMAT_ALAW = 0x0006;
+const WAVE_FORMAT_MULAW = 0x0007;
+const WAVE_FORMAT_MPEG = 0x0050;
+const WAVE_FORMAT_MPEGLAYER3 = 0x0055;
+const WAVE_FORMAT_EXTENSIBLE = 0xfffe;
+
+const OTHER_CODECS: Record<number, string> = {
+  0x000a: 'WMA Voice',
+  0x0022: 'TrueSpeech',
+  0x0031: 'GSM 6.10',
+  0x0040: 'G.721 ADPCM',
+  0x0045: 'G.726 ADPCM',
+  0x0057: 'AMR',
+  0x0064: 'G.726 ADPCM',
+  0x0092: 'AC-3',
+  0x00ff: 'AAC',
+  0x0160: 'WMA',
+  0x0161: 'WMA',
+  0x0162: 'WMA Pro',
+  0x0163: 'WMA Lossless',
+  0x028f: 'G.722',
+  0x2000: 'AC-3',
+  0x2001: 'DTS',
+  0xa109: 'Speex',
+};
+
+/** How the audio of a WAV file is laid out, or `'mpeg'` for MPEG frames, which describe themselves. */
+export type WaveFormat = Pick<BlockLayout, 'codec' | 'blockSamples' | 'shortBlockSamples'> | 'mpeg';
+
+/** Parses a WAVEFORMAT, WAVEFORMATEX or WAVEFORMATEXTENSIBLE structure. */
+export function parseWaveFormat(fmt: Uint8Array, bigEndian: boolean): WaveFormat {
+  if (fmt.length < 16) throw corrupt(`The WAV fmt chunk has ${fmt.length} bytes, too few to describe the audio`);
+  const [u16, u32] = bigEndian ? [u16be, u32be] : [u16le, u32le];
+  const isExtensible = u16(fmt, 0) === WAVE_FORMAT_EXTENSIBLE;
+  // The sub-format GUID starts with the format tag. In RIFX, writers disagree on whether that field has 16 or 32 bits.
+  const tag = isExtensible ? u16(fmt, 24) || u16(fmt, 26) : u16(fmt, 0);
+  const channels = u16(fmt, 2);
+  const rate = u32(fmt, 4);
+  const blockAlign = u16(fmt, 12);
+  const bits = u16(fmt, 14);
+
+  switch (tag) {
+    case WAVE_FORMAT_PCM:
+    case WAVE_FORMAT_IEEE_FLOAT: {
+      const bytes = Math.ceil(bits / 8);
+      const isFloat = tag === WAVE_FORMAT_IEEE_FLOAT;
+      // Writers that pad 24 bits to 32 without saying so disagree on which end the padding goes.
+      if (bytes === 3 && blockAlign === 4 * channels)
+        throw unsupported('WAV with 24-bit samples in undeclared 32-bit slots');
+      const encoding = bytes === 1 && !isFloat ? 'u8' : pcmEncoding(isFloat ? 'f' : 's', bytes, bigEndian);
+      if (!encoding) throw unsupported(`WAV with ${bits}-bit ${isFloat ? 'float' : 'integer'} samples`);
+      const codec = pcmCodec(encoding, rate, channels, isExtensible ? u16(fmt, 18) : bits);
+      // One wrong field is a common slip. When the two redundant fields agree with each other, trust neither side.
+      if (blockAlign > codec.blockBytes && u32(fmt, 8) === blockAlign * rate && blockAlign % channels === 0) {
+        throw corrupt(`The WAV header declares ${channels} channels of ${bits} bits, but ${blockAlign} bytes a frame`);
+      }
+      return { codec };
+    }
+    case WAVE_FORMAT_ALAW:
+      return { codec: pcmCodec('alaw', rate, channels) };
+    case WAVE_FORMAT_MULAW:
+      return { codec: pcmCodec('mulaw', rate, channels) };
+    case WAVE_FORMAT_MPEG:
+    case WAVE_FORMAT_MPEGLAYER3:
+      return 'mpeg';
+    default:
+      throw unsupported(`${OTHER_CODECS[tag] ?? `Format tag 0x${tag.toString(16).padStart(4, '0')}`} in WAV`);
+  }
+}
