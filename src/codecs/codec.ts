@@ -1,0 +1,56 @@
+import type { CodecConfig, Packet } from '../formats/format.js';
+
+/**
+ * A packet's samples, wherever and however the decoder left them: frame `i` of channel `c` is
+ * `data[starts[c] + i * stride] * scale`. That covers planar and interleaved data in any channel order without a copy.
+ * It is valid only until the next call to any decoder.
+ */
+export interface Pcm {
+  /** The values. */
+  data: Float32Array;
+  /** Samples a channel. */
+  frames: number;
+  /** The index of each channel's first value, in WAV channel order. */
+  starts: readonly number[];
+  /** The step from one frame to the next. */
+  stride: number;
+  /** The factor that brings values to full scale 1. */
+  scale: number;
+  /** The same samples in the same layout, left-justified, when they have too many bits for `data` to hold exactly. */
+  integers?: Int32Array;
+}
+
+/** Turns one track's packets into samples, from the start or from a seek. After a loss, a new one takes over. */
+export interface Decoder {
+  /** Throws a `CORRUPT` error if the packet is damaged. The first packet may give fewer samples than its duration. */
+  decode(packet: Packet): Pcm;
+  /** Makes up a little audio to stand in for a lost packet. */
+  conceal?(): Pcm;
+  /** Says that the decoder is no longer needed. It may never be called, so memory must not depend on it. */
+  close?(): void;
+}
+
+/** An audio codec. Add one with `registerCodec`. */
+export interface Codec {
+  /** The names in `CodecConfig.name` that it decodes. */
+  names: readonly string[];
+  /** Set if its samples are floats although they have a bit depth. */
+  isFloat?: boolean;
+  /** Set if samples after a seek only approach those of a decode from the start. */
+  seeksApproximately?: boolean;
+  /** How many samples before a seek target decoding must start. Default 0. */
+  preroll?(config: CodecConfig): number;
+  /** The last of those packets that are really needed, where that depends on the data. Default: all. */
+  trimPreroll?(packets: Packet[]): Packet[];
+  /** See `OpenContext.inspect`. */
+  inspect?(config: CodecConfig, packet: Uint8Array): CodecConfig;
+  /** Starts decoding a track. */
+  createDecoder(config: CodecConfig): Decoder;
+}
+
+/** `starts` for interleaved data (`spacing` 1) or planar data (`spacing` is a channel's length). */
+export function channelStarts(channels: number, spacing: number, first = 0): number[] {
+  const starts = [];
+  for (let channel = 0; channel < channels; channel++) starts.push(first + channel * spacing);
+  return starts;
+}

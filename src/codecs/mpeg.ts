@@ -1,0 +1,143 @@
+import { loadModule } from '#platform/codecs/engine/modules';
+import { u16be, u32be } from '../common/bytes.js';
+import { corrupt } from '../common/errors.js';
+import type { CodecConfig, Packet } from '../formats/format.js';
+import { MPEG_MAX_FRAME_SIZE, MPEG_NO_CRC_BIT, type MpegHeader, parseMpegHeader } from '../formats/mpeg/header.js';
+import type { Codec, Decoder, Pcm } from './codec.js';
+import { type Core, type CoreApi, Engine, type HeapImage, type Session } from './engine/engine.js';
+
+interface Mpg123 extends CoreApi {
+  create(handleOut: number, gapless: number): number;
+  feed(handle: number, input: number, length: number): number;
+  read(handle: number, output: number, capacity: number, framesOut: number, rateOut: number, errorOut: number): number;
+}
+
+const engine = new Engine<Mpg123>({
+  load: () => loadModule('mpg123-decoder'),
+  imports: {},
+  bind: ({ k, l, m, p, q, r }) => ({ memory: k, start: l, malloc: m, create: p, feed: q, read: r }) as Mpg123,
+});
+
+const MPG123_NEW_FORMAT = -11;
+const OUTPUT_VALUES = 2 * 1152;
+/** The synthesis filter's ring buffer is back at its start after this many frames, in every layer. */
+const RING_FRAMES = 8;
+/** A frame's output depends on the overlap and the filter history of this many frames before it. */
+const HISTORY_FRAMES = 2;
+
+/** A handle and its buffers, the same for every stream. */
+interface Prepared {
+  image: HeapImage;
+  handle: number;
+  input: number;
+  output: number;
+  results: number;
+}
+
+let prepared: Prepared | undefined;
+
+function prepare(): Prepared {
+  const session = engine.open();
+  const addresses = session.run(({ api, words }) => {
+    const [input, output, results] = [MPEG_MAX_FRAME_SIZE, OUTPUT_VALUES * 4, 12].map((size) => api.malloc(size));
+    api.create(results, 0);
+    return { handle: words[results >> 2], input, output, results };
+  });
+  const image = session.snapshot();
+  session.close();
+  return { ...addresses, image };
+}
+
+/** The bytes that a Layer III frame adds to the bit reservoir. */
+const mainDataSize = ({ size, bodyStart, sideInfoSize }: MpegHeader): number => size - bodyStart - sideInfoSize;
+
+/** How far before its own bytes a Layer III frame's main data begins. */
+const mainDataBegin = (frame: Uint8Array, { bodyStart, isLsf }: MpegHeader): number =>
+  u16be(frame, bodyStart) >> (isLsf ? 8 : 7);
+
+class MpegDecoder implements Decoder {
+  private readonly prepared = (prepared ??= prepare());
+  private readonly session: Session<Mpg123> = engine.open(this.prepared.image);
+  private started = false;
+  /** The main data fed so far, in bytes. */
+  private reservoir = 0;
+
+  constructor(private readonly config: CodecConfig) {}
+
+  decode({ data, position }: Packet): Pcm {
+    const header = parseMpegHeader(u32be(data, 0));
+    const { rate, channels } = this.config;
+    if (!header?.size || header.size > data.length || header.rate !== rate || header.channels !== channels) {
+      throw corrupt('An MPEG frame is damaged, or is not in the format of its track');
+    }
+    return this.session.run((core) => {
+      if (!this.started) this.alignRing(core, header, position);
+      core.bytes.set(data.length === header.size ? data : data.subarray(0, header.size), this.prepared.input);
+      if (header.layer === 3) this.guardReservoir(core, data, header);
+      const frames = this.decodeInput(core, header.size);
+      if (frames !== header.samples) throw corrupt('An MPEG frame cannot be decoded');
+      // mpg123 always gives two channels.
+      const left = this.prepared.output >> 2;
+      return {
+        data: core.floats,
+        frames,
+        starts: channels === 1 ? [left] : [left, left + frames],
+        stride: 1,
+        scale: 1,
+      };
+    });
+  }
+
+  close(): void {
+    this.session.close();
+  }
+
+  /**
+   * Rounding depends on where the ring buffer stands, so silent frames put it where it is at this position in any
+   * decode. There is always one, as mpg123 would swallow a first frame that looks like an Info frame.
+   */
+  private alignRing(core: Core<Mpg123>, header: MpegHeader, position: number): void {
+    const { input } = this.prepared;
+    const frame = Math.floor(position / header.samples) + 1;
+    for (let count = frame & (RING_FRAMES - 1); count >= 0; count--) {
+      core.bytes.fill(0, input, input + header.size);
+      new DataView(core.bytes.buffer).setInt32(input, header.word | MPEG_NO_CRC_BIT);
+      this.decodeInput(core, header.size);
+    }
+    this.started = true;
+  }
+
+  /** Mutes a frame whose main data begins in frames that we never had, but keeps its bytes for those that follow. */
+  private guardReservoir({ bytes }: Core<Mpg123>, frame: Uint8Array, header: MpegHeader): void {
+    if (mainDataBegin(frame, header) > this.reservoir) {
+      const sideInfo = this.prepared.input + header.bodyStart;
+      const begin = this.reservoir << (header.isLsf ? 8 : 7);
+      bytes.fill(0, sideInfo, sideInfo + header.sideInfoSize).set([begin >> 8, begin & 255], sideInfo);
+    }
+    this.reservoir += mainDataSize(header);
+  }
+
+  private decodeInput({ api, words }: Core<Mpg123>, size: number): number {
+    const { handle, input, output, results } = this.prepared;
+    api.feed(handle, input, size);
+    const read = (): number => api.read(handle, output, OUTPUT_VALUES, results, results + 4, results + 8);
+    if (read() === MPG123_NEW_FORMAT) read();
+    return words[results >> 2];
+  }
+}
+
+/** MPEG audio Layers I to III, by mpg123. */
+export const mpegCodec: Codec = {
+  names: ['mp1', 'mp2', 'mp3'],
+  // At the lowest bitrates, the 511 bytes of MPEG-1's reservoir span 9 frames, and the 255 of MPEG-2's span 255.
+  preroll: ({ name, rate }) => (name !== 'mp3' ? 3 * 1152 : rate >= 32000 ? 12 * 1152 : 258 * 576),
+  trimPreroll(packets) {
+    let first = Math.max(0, packets.length - HISTORY_FRAMES);
+    const headerOf = (index: number): MpegHeader | undefined => parseMpegHeader(u32be(packets[index].data, 0));
+    const oldest = headerOf(first);
+    let needed = oldest?.layer === 3 ? mainDataBegin(packets[first].data, oldest) : 0;
+    for (let header; needed > 0 && first > 0 && (header = headerOf(--first));) needed -= mainDataSize(header);
+    return packets.slice(first);
+  },
+  createDecoder: (config) => new MpegDecoder(config),
+};

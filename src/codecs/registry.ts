@@ -1,0 +1,29 @@
+import { preloadModules } from '#platform/codecs/engine/modules';
+import { invalidArgument } from '../common/arguments.js';
+import type { Codec } from './codec.js';
+import { flacCodec } from './flac.js';
+import { mpegCodec } from './mpeg.js';
+import { opusCodec } from './opus.js';
+import { pcmCodecs } from './pcm/pcm.js';
+import { vorbisCodec } from './vorbis.js';
+
+const codecs: Codec[] = [...pcmCodecs, flacCodec, mpegCodec, vorbisCodec, opusCodec];
+
+/** Adds a codec, ahead of the built-in ones. It applies to this thread only, not to dataset workers. */
+export function registerCodec(codec: Codec): void {
+  if (!Array.isArray(codec?.names) || typeof codec.createDecoder !== 'function') {
+    throw invalidArgument('codec', 'an object with names and createDecoder()', codec);
+  }
+  codecs.unshift(codec);
+}
+
+export function findCodec(name: string): Codec | undefined {
+  return codecs.find((codec) => codec.names.includes(name));
+}
+
+let loading: Promise<unknown> | undefined;
+
+/** Loads whatever cannot be loaded synchronously on first use. */
+export async function loadCodecs(): Promise<void> {
+  await (loading ??= Promise.all([preloadModules()]));
+}
