@@ -1,0 +1,42 @@
+import { engine, type Tensor, type Tensor2D, tensor2d } from '@tensorflow/tfjs-core';
+import { invalidArgument } from '../common/arguments.js';
+import { AudioError } from '../common/errors.js';
+import type { Samples } from '../dsp/samples.js';
+import { asBytes, MemorySource } from '../source/memory.js';
+
+/** Encoded audio in memory. It is never modified or retained. */
+export type AudioBytes = Uint8Array | ArrayBuffer | ArrayBufferView | Tensor;
+
+export function isTensor(value: unknown): value is Tensor {
+  return typeof value === 'object' && value !== null && 'dataId' in value && 'shape' in value;
+}
+
+/** The bytes of a scalar string tensor. `dataSync` would decode them as UTF-8 and mangle them. */
+export function bytesOfTensor(tensor: Tensor): Uint8Array {
+  if (tensor.isDisposed) throw new AudioError('INVALID_ARGUMENT', 'The input tensor has been disposed');
+  if (tensor.dtype !== 'string' || tensor.size !== 1) {
+    const found = `a ${tensor.dtype} tensor of shape [${tensor.shape}]`;
+    throw new AudioError(
+      'INVALID_ARGUMENT',
+      `An input tensor must be a scalar string of encoded audio, but got ${found}`,
+    );
+  }
+  return (engine().readSync(tensor.dataId) as Uint8Array[])[0];
+}
+
+export function sourceOfBytes(input: AudioBytes): MemorySource {
+  const bytes = asBytes(isTensor(input) ? bytesOfTensor(input) : input);
+  if (bytes) return new MemorySource(bytes);
+  const isPath = typeof input === 'string' || input instanceof URL;
+  const advice = isPath ? ', not a path or URL (for those, use `await load(path)` or AudioIOTensor)' : '';
+  throw invalidArgument(
+    'input',
+    `the bytes of a file: a Uint8Array, an ArrayBuffer or a string tensor${advice}`,
+    input,
+  );
+}
+
+/** A `[samples, channels]` tensor that adopts `data` without a copy. */
+export function tensorOfSamples(data: Samples, channels: number, samples = data.length / channels): Tensor2D {
+  return tensor2d(data, [samples, channels], data instanceof Int32Array ? 'int32' : 'float32');
+}

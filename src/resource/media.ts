@@ -1,0 +1,89 @@
+import { findCodec } from '../codecs/registry.js';
+import { checkLimit } from '../common/limits.js';
+import type { Container, Track, TrackIndex } from '../formats/format.js';
+import { scan } from '../formats/seek/scan.js';
+import type { Input, Parser } from '../source/input.js';
+import {
+  codecFor,
+  type Expectation,
+  formatMismatch,
+  mainTrack,
+  noSuchTrack,
+  openFirstContainer,
+  openNextContainer,
+} from './containers.js';
+import type { ReportDamage } from './damage.js';
+import type { OpenOptions } from './options.js';
+
+/** A track with the container that it is in. */
+export interface Part {
+  container: Container;
+  track: Track;
+}
+
+/** All the tracks of a seekable input, through every container that is chained or joined on. */
+export class Media {
+  /** In the order of the `track` option's numbers. */
+  readonly parts: Part[] = [];
+  private readonly indexes = new Map<Track, TrackIndex>();
+
+  private constructor(private readonly input: Input) {}
+
+  static *open(input: Input, options: OpenOptions, report: ReportDamage, expected?: Expectation): Parser<Media> {
+    const media = new Media(input);
+    let container: Container | undefined = yield* openFirstContainer(input, options, expected);
+    const first = typeof options.track === 'number' ? container.tracks[options.track] : mainTrack(container);
+    if (expected && first && !expected.accepts(container.name, first.codec.name)) {
+      throw formatMismatch(expected.label, `${first.codec.name} in ${container.name}`);
+    }
+    for (let previousEnd = 0; container;) {
+      for (const track of container.tracks) media.parts.push({ container, track });
+      checkLimit(input.limits, 'tracks', media.parts.length, 'The number of tracks');
+      const { end }: TrackIndex = yield* media.indexOf(mainTrack(container));
+      container = end > previousEnd ? yield* openNextContainer(input, end, report) : undefined;
+      previousEnd = end;
+    }
+    return media;
+  }
+
+  /** What the `track` option selects, in playing order, up to any change of format. */
+  select(track: OpenOptions['track']): { parts: Part[]; formatChange?: string } {
+    if (typeof track === 'number') {
+      if (track >= this.parts.length) throw noSuchTrack(track, this.parts.length);
+      return { parts: [this.parts[track]] };
+    }
+    const parts = this.parts.filter((part) => track === 'all' || part.track === mainTrack(part.container));
+    const formats = parts.map(
+      ({ track: { codec } }) => `${codec.rate} Hz with ${codec.channels} channel${codec.channels === 1 ? '' : 's'}`,
+    );
+    const change = formats.findIndex((format) => format !== formats[0]);
+    if (change < 0) return { parts };
+    const formatChange =
+      `The audio changes from ${formats[0]} to ${formats[change]} at track ${this.parts.indexOf(parts[change])}. ` +
+      `Choose one of its ${this.parts.length} tracks with the track option; info() lists them`;
+    return { parts: parts.slice(0, change), formatChange };
+  }
+
+  /** A track's length, or undefined if we lack its codec. */
+  *samplesOf(track: Track): Parser<number | undefined> {
+    return findCodec(track.codec.name) && (yield* this.indexOf(track)).samples;
+  }
+
+  *indexOf(track: Track): Parser<TrackIndex> {
+    let index = this.indexes.get(track);
+    if (!index) {
+      codecFor(track, this.input);
+      index = (track.index && (yield* track.index())) ?? (yield* scan(this.input, track.packets()));
+      // Never allocate on a header's word alone: beyond the limit, silence may at most double the audio that is there.
+      const unbacked = (index.silence ?? 0) * 2 - index.samples;
+      checkLimit(
+        this.input.limits,
+        'gapSeconds',
+        Math.floor(unbacked / Math.min(track.codec.rate, 48000)),
+        'The missing audio, in seconds,',
+      );
+      this.indexes.set(track, index);
+    }
+    return index;
+  }
+}

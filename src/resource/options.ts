@@ -1,0 +1,75 @@
+import { checkChoice, checkInteger, checkOptions, invalidArgument } from '../common/arguments.js';
+import type { AudioError } from '../common/errors.js';
+import type { Limits } from '../common/limits.js';
+import type { SampleType } from '../dsp/samples.js';
+import type { RawFormat } from '../formats/pcm/raw.js';
+
+/** What to open, and what to do about damage. */
+export interface OpenOptions {
+  /** The format, as a name, extension or MIME type; anything else is then a `FORMAT_MISMATCH`. Or headerless PCM. */
+  format?: string | RawFormat;
+  /**
+   * Which of the tracks that `info` lists, or `'all'` for one after another. By default: the main track, followed by
+   * any streams chained to it.
+   */
+  track?: number | 'all';
+  /** Makes lost audio a `CORRUPT` error instead of a warning. */
+  strict?: boolean;
+  /** Called once for each loss of audio. By default, the first loss in a file is a process warning. */
+  onWarning?: (warning: AudioError) => void;
+  /** Raises or lowers the bounds on what an input may ask for. */
+  limits?: Partial<Limits>;
+}
+
+/** The options of the thin op layer: no shaping. */
+export interface ReadOptions extends OpenOptions {
+  /** The first sample to decode, in the file's own rate. */
+  start?: number;
+  /** The sample after the last to decode. Past the end means the end. */
+  stop?: number;
+  /** `'float32'` (default), or `'int32'` for the stored integers of an integer format, always signed. */
+  dtype?: SampleType;
+}
+
+/** A shape to fit, as in TensorFlow's `decode_wav`. -1 leaves a dimension as it is. */
+export interface ShapeOptions {
+  /** Extra channels are dropped; missing ones repeat the last. */
+  desiredChannels?: number;
+  /** The end is cropped, or padded with zeros. */
+  desiredSamples?: number;
+}
+
+/** They apply in this order: `format`, `track`, `start` and `stop`, `mono`, `rate`, the desired shape, `dtype`. */
+export interface DecodeOptions extends ReadOptions, ShapeOptions {
+  /** Averages the channels. */
+  mono?: boolean;
+  /** Resamples to this rate in Hz. */
+  rate?: number;
+}
+
+/** Checks the options that can be judged without the input. */
+export function checkDecodeOptions(options: DecodeOptions): void {
+  checkOptions(options);
+  const { format, track, start, stop, rate, dtype, onWarning } = options;
+  if (format !== undefined && typeof format !== 'string') checkOptions(format, 'format, unless it is a name,');
+  if (track !== undefined && track !== 'all') checkInteger('track', track, 0);
+  if (start !== undefined) checkInteger('start', start, 0);
+  if (stop !== undefined && stop !== Infinity) checkInteger('stop', stop, start ?? 0);
+  if (rate !== undefined) checkInteger('rate', rate, 1);
+  if (dtype !== undefined) checkChoice('dtype', dtype, ['float32', 'int32']);
+  if (onWarning !== undefined && typeof onWarning !== 'function')
+    throw invalidArgument('onWarning', 'a function', onWarning);
+  for (const flag of ['mono', 'strict'] as const) {
+    if (options[flag] !== undefined) checkChoice(flag, options[flag], [true, false]);
+  }
+  desiredShape(options, 0, 1);
+}
+
+/** The `[samples, channels]` that the options ask for, given the present ones. */
+export function desiredShape(options: ShapeOptions, samples: number, channels: number): [number, number] {
+  const { desiredSamples = -1, desiredChannels = -1 } = options;
+  return [
+    desiredSamples === -1 ? samples : checkInteger('desiredSamples', desiredSamples, 0),
+    desiredChannels === -1 ? channels : checkInteger('desiredChannels', desiredChannels, 1),
+  ];
+}

@@ -1,0 +1,150 @@
+import { channelStarts, type Codec, type Decoder, type Pcm } from '../codecs/codec.js';
+import { copyPcm } from '../codecs/copy.js';
+import { AudioError } from '../common/errors.js';
+import type { CodecConfig, Packet } from '../formats/format.js';
+import type { ReportDamage } from './damage.js';
+
+/** Consecutive samples of a track. */
+export interface Run {
+  /** Where they come from; undefined for silence. Valid until the next call to any decoder. */
+  pcm?: Pcm;
+  /** The first frame of `pcm` that belongs to the run. */
+  from: number;
+  frames: number;
+  /** Whether they stand in for lost audio, or follow a loss of unknown length. */
+  isLoss: boolean;
+}
+
+/** After this long, concealment has faded to silence. */
+const MAX_CONCEALED_SECONDS = 0.2;
+
+/**
+ * Turns placed packets into an unbroken timeline from a given sample on. Pre-roll, gapless trimming and the filling of
+ * holes are all here, for every format, for files and live streams alike.
+ */
+export class Playback {
+  private packets: Packet[] = [];
+  private nextPacket = 0;
+  /** Packets before the start, which only warm the decoder up. */
+  private preroll: Packet[] = [];
+  private readonly prerollStart: number;
+  private decoder?: Decoder;
+  /** What is left of the last packet or hole. */
+  private rest?: Run;
+  private lostUntil = -Infinity;
+  private concealUntil = -Infinity;
+  private followsLoss = false;
+
+  constructor(
+    private readonly codec: Codec,
+    readonly config: CodecConfig,
+    /** The next sample to give. */
+    public position: number,
+    private readonly report: ReportDamage,
+    private readonly conceals = false,
+  ) {
+    this.prerollStart = position - (codec.preroll?.(config) ?? 0);
+  }
+
+  /** Hands over the next packets. Call it only when `next` has run dry. */
+  feed(packets: Packet[]): void {
+    this.packets = packets;
+    this.nextPacket = 0;
+  }
+
+  /** The next samples, at most `limit` of them; undefined if that takes more packets. */
+  next(limit: number): Run | undefined {
+    const run = this.rest ?? this.advance();
+    if (!run) return undefined;
+    this.rest = run.frames > limit ? { ...run, from: run.from + limit, frames: run.frames - limit } : undefined;
+    run.frames = Math.min(run.frames, limit);
+    this.position += run.frames;
+    return run;
+  }
+
+  /** Copies the rest of the last packet out of the decoder's memory, before other decoders get to run. */
+  pause(): void {
+    if (!this.rest?.pcm) return;
+    const { pcm, from, frames } = this.rest;
+    const { channels } = this.config;
+    const data = new Float32Array(frames * channels);
+    const integers = pcm.integers && new Int32Array(data.length);
+    copyPcm(pcm, from, frames, data, 0);
+    if (integers) copyPcm(pcm, from, frames, integers, 0);
+    this.rest.pcm = { data, frames, starts: channelStarts(channels, 1), stride: channels, scale: 1, integers };
+    this.rest.from = 0;
+  }
+
+  close(): void {
+    this.decoder?.close?.();
+    this.decoder = undefined;
+  }
+
+  private advance(): Run | undefined {
+    for (;;) {
+      if (this.position < this.lostUntil) return this.fillLoss();
+      const packet = this.packets[this.nextPacket];
+      if (!packet) return undefined;
+      if (packet.position > this.position && packet.duration > 0) {
+        return { from: 0, frames: packet.position - this.position, isLoss: false };
+      }
+      this.nextPacket++;
+      const end = packet.position + packet.duration;
+      if (packet.damage !== undefined) this.lose(packet, packet.damage);
+      else if (end > this.position) return this.play(packet, end) ?? this.fillLoss();
+      else if (this.decoder) this.decode(packet);
+      else if (end >= this.prerollStart) this.preroll.push(packet);
+    }
+  }
+
+  private play(packet: Packet, end: number): Run | undefined {
+    if (this.preroll.length > 0) {
+      const packets = this.preroll;
+      this.preroll = [];
+      for (const earlier of this.codec.trimPreroll?.(packets) ?? packets) this.decode(earlier);
+    }
+    const isWarm = this.decoder !== undefined;
+    const pcm = this.decode(packet);
+    if (!pcm) return undefined;
+    if (pcm.frames < packet.duration) {
+      if (isWarm) this.lose(packet, `A packet gives ${pcm.frames} samples where its container says ${packet.duration}`);
+      this.lostUntil = end;
+      return undefined;
+    }
+    const run = { pcm, from: this.position - packet.position, frames: end - this.position, isLoss: this.followsLoss };
+    this.followsLoss = false;
+    return run;
+  }
+
+  private decode(packet: Packet): Pcm | undefined {
+    this.decoder ??= this.codec.createDecoder(this.config);
+    try {
+      return this.decoder.decode(packet);
+    } catch (error) {
+      if (!(error instanceof AudioError) || error.code !== 'CORRUPT') throw error;
+      // Only a libopus-style refusal leaves a decoder fit to conceal; a trap does not.
+      if (error.cause) this.close();
+      this.lose(packet, error.reason);
+      return undefined;
+    }
+  }
+
+  private lose({ offset, position, duration, isNote }: Packet, reason: string): void {
+    const end = position + duration;
+    if (end > this.position || position >= this.position) {
+      this.report(duration > 0 ? `${reason}. Silence stands in for samples ${position} to ${end}` : reason, offset);
+      this.followsLoss = !isNote && duration === 0;
+    }
+    if (isNote) return;
+    this.lostUntil = end;
+    this.concealUntil = position + Math.round(MAX_CONCEALED_SECONDS * this.config.rate);
+    this.preroll = [];
+    // Starting afresh makes what follows the same wherever decoding began.
+    if (!this.conceals || !this.decoder?.conceal) this.close();
+  }
+
+  private fillLoss(): Run {
+    const pcm = this.conceals && this.position < this.concealUntil ? this.decoder?.conceal?.() : undefined;
+    return { pcm, from: 0, frames: Math.min(this.lostUntil - this.position, pcm?.frames ?? Infinity), isLoss: true };
+  }
+}

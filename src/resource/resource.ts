@@ -1,0 +1,188 @@
+import { AudioError } from '../common/errors.js';
+import { checkLimit, type Limits, resolveLimits } from '../common/limits.js';
+import { allocateSamples, type Samples } from '../dsp/samples.js';
+import type { Loop } from '../formats/format.js';
+import { loopsFromTags } from '../formats/tags/tags.js';
+import type { OpenSource } from '../source/byte-source.js';
+import { Input, type Parser } from '../source/input.js';
+import { codecFor, type Expectation } from './containers.js';
+import { damagePolicy } from './damage.js';
+import { Media, type Part } from './media.js';
+import { checkDecodeOptions, type DecodeOptions } from './options.js';
+import { shape } from './shape.js';
+import type { Cursor, Signal } from './signal.js';
+import type { AudioInfo, AudioSpec, TrackInfo } from './spec.js';
+import { joined } from './stages.js';
+import { trackSignal } from './track-signal.js';
+
+/** A cursor left where a read stopped, so that the next read can carry on without a seek. */
+interface Parked {
+  cursor: Cursor;
+  position: number;
+}
+
+/** Each parked cursor holds a decoder's state, so only the most recent few resources keep theirs. */
+const parked = new Map<ReadableResource, Parked>();
+const MAX_PARKED = 8;
+
+/**
+ * An opened input: a spec, and sample-exact reads. Every way of decoding a whole or a part goes through it. Its methods
+ * are parsers; run them on the same source with `drive` or `driveSync`. Reads may overlap in time.
+ */
+export class ReadableResource {
+  private isClosed = false;
+
+  private constructor(
+    readonly spec: AudioSpec,
+    /** Whether any part is bit for bit the same as that part of a whole read. */
+    readonly seeksExactly: boolean,
+    private readonly signal: Signal,
+    private readonly limits: Readonly<Limits>,
+    private readonly media: Media,
+    private readonly first: Part,
+    private readonly formatChange?: string,
+  ) {}
+
+  /** Reads the headers, and whatever else an exact length takes. Refuses an input whose format changes part-way. */
+  static *open(source: OpenSource, options: DecodeOptions, expected?: Expectation): Parser<ReadableResource> {
+    const resource = yield* ReadableResource.openFirstFormat(source, options, expected);
+    if (resource.formatChange) throw new AudioError('UNSUPPORTED', resource.formatChange);
+    return resource;
+  }
+
+  /** The facts of an input. It lists the tracks even if the format changes part-way. */
+  static *info(source: OpenSource, options: DecodeOptions): Parser<AudioInfo> {
+    return yield* (yield* ReadableResource.openFirstFormat(source, options)).info();
+  }
+
+  private static *openFirstFormat(
+    source: OpenSource,
+    options: DecodeOptions,
+    expected?: Expectation,
+  ): Parser<ReadableResource> {
+    checkDecodeOptions(options);
+    const input = new Input(source.size, source.scanBudget, resolveLimits(options.limits));
+    const report = damagePolicy(options, source.name);
+    const media = yield* Media.open(input, options, report, expected);
+    const { parts, formatChange } = media.select(options.track);
+
+    const signals: Signal[] = [];
+    for (const { track } of parts) {
+      const index = yield* media.indexOf(track);
+      for (const { damage = '', offset } of index.losses) report(damage, offset);
+      signals.push(trackSignal(track, codecFor(track, input), index, report));
+    }
+
+    const [first] = parts;
+    const codecs = parts.map(({ track }) => codecFor(track, input));
+    const bitDepth = parts.every(({ track }) => track.codec.bitDepth === first.track.codec.bitDepth)
+      ? first.track.codec.bitDepth
+      : undefined;
+    const codec = first.track.codec.name;
+    const { dtype = 'float32' } = options;
+    if (dtype === 'int32' && (bitDepth === undefined || codecs.some(({ isFloat }) => isFloat))) {
+      throw new AudioError(
+        'INVALID_ARGUMENT',
+        `dtype 'int32' needs a format that stores integers of one size, and this is ${codec}`,
+      );
+    }
+    const signal = shape(joined(signals), options, input.limits);
+    const { rate, channels, samples } = signal;
+    const spec = {
+      container: first.container.name,
+      codec,
+      rate,
+      channels,
+      samples,
+      duration: samples / rate,
+      ...(bitDepth && { bitDepth }),
+      dtype,
+    };
+    const seeksExactly = !codecs.some(({ seeksApproximately }) => seeksApproximately);
+    return new ReadableResource(spec, seeksExactly, signal, input.limits, media, first, formatChange);
+  }
+
+  /** The file's own rate, whatever the `rate` option. */
+  get storedRate(): number {
+    return this.first.track.codec.rate;
+  }
+
+  /** The loop points, in the file's own samples. */
+  get loops(): Loop[] {
+    const { tags = {}, loops = [] } = this.first.container;
+    return loops.length > 0 ? loops : loopsFromTags(tags);
+  }
+
+  /** The spec, with the tracks, tags and loop points. */
+  *info(): Parser<AudioInfo> {
+    const tracks: TrackInfo[] = [];
+    for (const { track } of this.media.parts) {
+      const { codec, language } = track;
+      const samples = yield* this.media.samplesOf(track);
+      tracks.push({
+        index: tracks.length,
+        codec: codec.name,
+        rate: codec.rate,
+        channels: codec.channels,
+        ...(samples !== undefined && { samples }),
+        ...(language && { language }),
+      });
+    }
+    const { formatChange, loops } = this;
+    return {
+      ...this.spec,
+      tracks,
+      tags: this.first.container.tags ?? {},
+      loops,
+      ...(formatChange && { formatChange }),
+    };
+  }
+
+  /** Samples `start` to `stop`, interleaved, in `out` or a new buffer. The range must lie within the spec. */
+  *read(start: number, stop: number, out: Samples = this.allocate(stop - start)): Parser<Samples> {
+    if (stop === start) return out;
+    const cursor = this.takeCursor(start);
+    let succeeded = false;
+    try {
+      yield* cursor.read(out);
+      succeeded = true;
+    } finally {
+      if (succeeded && stop < this.spec.samples && !this.isClosed) this.park({ cursor, position: stop });
+      else cursor.close();
+    }
+    return out;
+  }
+
+  /** Lets go of any decoder state. The source is its opener's to close. */
+  close(): void {
+    this.isClosed = true;
+    this.unpark();
+  }
+
+  private allocate(frames: number): Samples {
+    const values = frames * this.spec.channels;
+    checkLimit(this.limits, 'values', values, 'The number of values in the tensor');
+    return allocateSamples(this.spec.dtype, values);
+  }
+
+  private takeCursor(start: number): Cursor {
+    const waiting = parked.get(this);
+    if (waiting?.position !== start) {
+      this.unpark();
+      return this.signal.open(start);
+    }
+    parked.delete(this);
+    return waiting.cursor;
+  }
+
+  private park(entry: Parked): void {
+    this.unpark();
+    parked.set(this, entry);
+    if (parked.size > MAX_PARKED) parked.keys().next().value?.unpark();
+  }
+
+  private unpark(): void {
+    parked.get(this)?.cursor.close();
+    parked.delete(this);
+  }
+}

@@ -1,0 +1,18 @@
+import type { Samples } from '../dsp/samples.js';
+import type { Parser } from '../source/input.js';
+
+/** Audio of a known shape that can be read from any sample on. Decoded tracks and every shaping stage are signals. */
+export interface Signal {
+  readonly rate: number;
+  readonly channels: number;
+  readonly samples: number;
+  /** A cursor at `start`. It does no work until it is read. */
+  open(start: number): Cursor;
+}
+
+/** Reads a signal in order. */
+export interface Cursor {
+  /** Fills `out` with the next frames. The caller never asks for more than the signal has. */
+  read(out: Samples): Parser<void>;
+  close(): void;
+}

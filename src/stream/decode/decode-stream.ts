@@ -1,0 +1,89 @@
+import { loadCodecs } from '../../codecs/registry.js';
+import { invalidArgument } from '../../common/arguments.js';
+import { AudioError, messageOf } from '../../common/errors.js';
+import type { AudioBlock } from '../block.js';
+import { LiveDecoder } from './live-decoder.js';
+import type { StreamDecodeOptions } from './options.js';
+
+/** Bytes as they arrive: a `fetch` body, a Node stream, a generator. */
+export type ByteChunks =
+  ReadableStream<Uint8Array> | AsyncIterable<Uint8Array | ArrayBuffer> | Iterable<Uint8Array | ArrayBuffer>;
+
+interface ChunkReader {
+  read(): Promise<{ done?: boolean; value?: unknown }>;
+  cancel(reason?: unknown): Promise<unknown>;
+}
+
+function readerOf(chunks: ByteChunks): ChunkReader {
+  const candidate: Partial<ReadableStream & Iterable<unknown> & { destroy(): void }> = Object(chunks);
+  if (candidate.locked) throw invalidArgument('chunks', 'a stream that nothing else is reading', chunks);
+  if (candidate.getReader) return candidate.getReader();
+  const iterate: (() => AsyncIterator<unknown> | Iterator<unknown>) | undefined =
+    candidate[Symbol.asyncIterator] ?? candidate[Symbol.iterator];
+  if (!iterate || typeof chunks === 'string' || ArrayBuffer.isView(chunks)) {
+    throw invalidArgument('chunks', 'a ReadableStream or an iterable of byte chunks', chunks);
+  }
+  const iterator = iterate.call(chunks);
+  return {
+    read: async () => iterator.next(),
+    async cancel() {
+      // An iterator's return() waits for the chunk under way, which from a stalled socket never comes.
+      candidate.destroy?.();
+      await iterator.return?.();
+    },
+  };
+}
+
+/**
+ * Decodes bytes as they arrive, in any format, and reads them no faster than its blocks are read. A change of rate or
+ * channels shows in the blocks; so does lost audio, which is concealed (Opus) or silent. Cancelling cancels `chunks`.
+ *
+ * @example
+ * for await (const { data, timestamp } of tfio.audio.decodeStream(createReadStream('speech.mp3'))) {
+ *   console.log(timestamp, data.length);
+ * }
+ */
+export function decodeStream(chunks: ByteChunks, options: StreamDecodeOptions = {}): ReadableStream<AudioBlock> {
+  const decoder = new LiveDecoder(options);
+  const reader = readerOf(chunks);
+  let isCancelled = false;
+
+  function stop(reason?: unknown): void {
+    decoder.close();
+    // The reader has its answer already; a failure to stop the source must not replace it.
+    reader.cancel(reason).catch(() => {});
+  }
+
+  async function refill(): Promise<void> {
+    const { done, value } = await reader.read().catch((cause: unknown) => {
+      throw cause instanceof AudioError
+        ? cause
+        : new AudioError('IO', `The byte stream failed: ${messageOf(cause)}`, { cause });
+    });
+    if (done) decoder.end();
+    else decoder.write(value);
+  }
+
+  return new ReadableStream<AudioBlock>(
+    {
+      start: loadCodecs,
+      async pull(controller) {
+        try {
+          let block;
+          while (!(block = decoder.read()) && !decoder.isDone) await refill();
+          if (block) return controller.enqueue(block);
+          if (!isCancelled) controller.close();
+          stop();
+        } catch (error) {
+          stop(error);
+          throw error;
+        }
+      },
+      cancel(reason) {
+        isCancelled = true;
+        stop(reason);
+      },
+    },
+    { highWaterMark: 0 },
+  );
+}
