@@ -45,8 +45,5 @@ export async function pcmToMp3(pcm: Pcm, options: Mp3Options = {}): Promise<Uint
   const gain = bitrate ? 1 / (LAME_SCALES[bitrate] ?? 0.95) : 1;
   // Readers look for two frames in a row, which LAME writes only if it has some input. The header trims it again.
   const stream = concatenate(await runMediaEncoder('audio/mpeg', settings, planarBlocksOf(nonEmpty(pcm), gain)));
-  return concatenate([
-    xingFrame(stream, { ...pcm, samples: frameCount(pcm), constant: bitrate !== undefined }),
-    stream,
-  ]);
+  return concatenate([xingFrame(stream, frameCount(pcm), bitrate !== undefined), stream]);
 }

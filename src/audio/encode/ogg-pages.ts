@@ -1,3 +1,4 @@
+import { crc32 } from '../../formats/crc.js';
 import { concatenate } from './bytes.js';
 
 const FLAGS_OFFSET = 5;
@@ -5,7 +6,6 @@ const GRANULE_OFFSET = 6;
 const SEQUENCE_OFFSET = 18;
 const CRC_OFFSET = 22;
 const SEGMENT_COUNT_OFFSET = 26;
-const CRC_POLYNOMIAL = 0x04c11db7;
 /** A lacing value below this ends a packet. */
 const FULL_SEGMENT = 255;
 
@@ -18,12 +18,7 @@ function lacingAt(file: Uint8Array, page: number): Uint8Array {
 
 function seal(page: Uint8Array): void {
   page.fill(0, CRC_OFFSET, CRC_OFFSET + 4);
-  let crc = 0;
-  for (const byte of page) {
-    crc ^= byte << 24;
-    for (let bit = 0; bit < 8; bit++) crc = (crc << 1) ^ (crc < 0 ? CRC_POLYNOMIAL : 0);
-  }
-  new DataView(page.buffer).setInt32(CRC_OFFSET, crc, true);
+  new DataView(page.buffer).setUint32(CRC_OFFSET, crc32(page, 0, page.length), true);
 }
 
 /**

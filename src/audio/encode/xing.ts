@@ -1,16 +1,10 @@
 // The silent first frame of an MP3 file. Its Xing part gives the duration and a seek table, and its LAME part the
 // samples to trim at each end. The encoder's package writes neither.
+import { u32be } from '../../common/bytes.js';
+import { corrupt } from '../../common/errors.js';
+import { parseMpegHeader, type MpegHeader } from '../../formats/mpeg/header.js';
 import { ascii } from '../../formats/wav/write.js';
 import { bigEndian } from './bytes.js';
-
-/** What was encoded. */
-export interface Mp3Stream {
-  rate: number;
-  channels: number;
-  samples: number;
-  /** Whether the bitrate is constant. */
-  constant: boolean;
-}
 
 const LAME_ENCODER_DELAY = 576;
 const LAME_VERSION = 'LAME3.100';
@@ -20,12 +14,17 @@ const LAME_METHOD_VBR_MTRH = 4;
 const XING_FLAGS = 0xf;
 const TOC_ENTRIES = 100;
 const TAG_SIZE = 156;
-/** Layer III's kbit/s by bitrate index. */
-const MPEG1_KILOBITS = [0, 32, 40, 48, 56, 64, 80, 96, 112, 128, 160, 192, 224, 256, 320];
-const MPEG2_KILOBITS = [0, 8, 16, 24, 32, 40, 48, 56, 64, 80, 96, 112, 128, 144, 160];
+const BITRATE_INDEX_MASK = 0xf000;
+const BITRATE_INDEX_STEP = 0x1000;
+
+function headerOf(word: number): MpegHeader {
+  const header = parseMpegHeader(word >>> 0);
+  if (!header?.size) throw corrupt('The MP3 encoder wrote an invalid frame. Try other settings');
+  return header;
+}
 
 /** CRC-16 with the reflected polynomial 0x8005. */
-function crc16(bytes: Uint8Array): number {
+function lameCrc(bytes: Uint8Array): number {
   const table = Uint16Array.from({ length: 256 }, (_, entry) => {
     for (let bit = 0; bit < 8; bit++) entry = (entry >>> 1) ^ (entry & 1 ? 0xa001 : 0);
     return entry;
@@ -35,32 +34,25 @@ function crc16(bytes: Uint8Array): number {
   return crc;
 }
 
-/** The frame to put before `stream`, which is LAME's whole output. */
-export function xingFrame(stream: Uint8Array, { rate, channels, samples, constant }: Mp3Stream): Uint8Array {
-  const mpeg1 = rate >= 32000;
-  const kilobits = mpeg1 ? MPEG1_KILOBITS : MPEG2_KILOBITS;
-  const frameSamples = mpeg1 ? 1152 : 576;
-  const frameSize = (bitrateIndex: number): number => Math.floor((frameSamples * 125 * kilobits[bitrateIndex]) / rate);
-
-  // A header's third byte holds the bitrate index (4 bits), the rate index (2), padding and a private bit.
+/** The frame to put before `stream`, which is LAME's whole output for `samples` samples, at a `constant` bitrate or not. */
+export function xingFrame(stream: Uint8Array, samples: number, constant: boolean): Uint8Array {
   const offsets: number[] = [];
-  for (let at = 0; at < stream.length; at += frameSize(stream[at + 2] >> 4) + ((stream[at + 2] >> 1) & 1)) {
-    offsets.push(at);
-  }
+  for (let at = 0; at < stream.length; at += headerOf(u32be(stream, at)).size) offsets.push(at);
 
-  // The tag follows the header and the side information. Its frame keeps a constant bitrate if it is large enough.
-  const tagOffset = 4 + (mpeg1 ? [17, 32] : [9, 17])[channels - 1];
-  let bitrateIndex = constant ? stream[2] >> 4 : 1;
-  while (frameSize(bitrateIndex) < tagOffset + TAG_SIZE) bitrateIndex++;
-  const frame = new Uint8Array(frameSize(bitrateIndex));
-  frame.set([stream[0], stream[1], (bitrateIndex << 4) | (stream[2] & 0x0c), stream[3] & 0xcf]);
+  // The tag's frame keeps a constant bitrate if that makes it large enough, and otherwise takes the least that does.
+  const first = headerOf(u32be(stream, 0));
+  const tagOffset = first.bodyStart + first.sideInfoSize;
+  let word = constant ? first.word : (first.word & ~BITRATE_INDEX_MASK) + BITRATE_INDEX_STEP;
+  while (headerOf(word).size < tagOffset + TAG_SIZE) word += BITRATE_INDEX_STEP;
+  const frame = new Uint8Array(headerOf(word).size);
+  frame.set(bigEndian(word >>> 0, 4));
 
   const fileSize = frame.length + stream.length;
   const toc = Array.from({ length: TOC_ENTRIES }, (_, percent) => {
     const offset = percent === 0 ? 0 : frame.length + offsets[Math.floor((percent * offsets.length) / TOC_ENTRIES)];
     return Math.floor((256 * offset) / fileSize);
   });
-  const padding = offsets.length * frameSamples - LAME_ENCODER_DELAY - samples;
+  const padding = offsets.length * first.samples - LAME_ENCODER_DELAY - samples;
   const tag = [
     ...ascii(constant ? 'Info' : 'Xing'),
     ...[XING_FLAGS, offsets.length, fileSize].flatMap((field) => bigEndian(field, 4)),
@@ -69,14 +61,14 @@ export function xingFrame(stream: Uint8Array, { rate, channels, samples, constan
     ...ascii(LAME_VERSION),
     constant ? LAME_METHOD_CBR : LAME_METHOD_VBR_MTRH,
     ...bigEndian(0, 10), // Low-pass frequency, ReplayGain and encoding flags.
-    Math.min(255, kilobits[constant ? stream[2] >> 4 : 1]),
+    constant ? Math.min(255, first.bitrate / 1000) : 0,
     ...bigEndian(LAME_ENCODER_DELAY * 2 ** 12 + padding, 3),
     ...bigEndian(0, 4), // Stereo mode, gain and preset.
     ...bigEndian(fileSize, 4),
-    ...bigEndian(crc16(stream), 2),
+    ...bigEndian(lameCrc(stream), 2),
   ];
   frame.set(tag, tagOffset);
   const end = tagOffset + tag.length;
-  frame.set(bigEndian(crc16(frame.subarray(0, end)), 2), end);
+  frame.set(bigEndian(lameCrc(frame.subarray(0, end)), 2), end);
   return frame;
 }
