@@ -1,5 +1,5 @@
 // Polyphase filtering. `filterOne` and `filterFour` add in the same order, so block boundaries never change a bit.
-import { multiplyAdd, sumLanes } from './shared/simd';
+import { add, mul, multiplyAdd, sub, sumLanes } from './shared/simd';
 
 /** Splits interleaved frames into one run a channel. The stereo loop may run up to 3 frames over. */
 export function deinterleave(input: usize, planes: usize, planeBytes: usize, frames: usize, channels: usize): void {
@@ -19,43 +19,37 @@ export function deinterleave(input: usize, planes: usize, planeBytes: usize, fra
   }
 }
 
+/** `sum` plus the products of 8 coefficients and 8 samples. One sum an output keeps V8 from spilling registers. */
+function accumulate(sum: v128, low: v128, high: v128, input: usize): v128 {
+  return add(sum, add(mul(low, v128.load(input)), mul(high, v128.load(input, 16))));
+}
+
 function filterOne(row: usize, rowBytes: usize, input: usize, output: usize): void {
-  let even = f32x4.splat(0);
-  let odd = even;
+  let sum = f32x4.splat(0);
   for (const end = row + rowBytes; row < end; row += 32, input += 32) {
-    even = multiplyAdd(even, v128.load(row), v128.load(input));
-    odd = multiplyAdd(odd, v128.load(row, 16), v128.load(input, 16));
+    sum = inline.always(accumulate(sum, v128.load(row), v128.load(row, 16), input));
   }
-  store<f32>(output, sumLanes(f32x4.add(even, odd)));
+  store<f32>(output, sumLanes(sum));
 }
 
 /** Four outputs of the same phase. The loop is bound by loads, and these share their coefficients. */
 function filterFour(row: usize, rowBytes: usize, input: usize, inputStep: usize, output: usize, step: usize): void {
-  const zero = f32x4.splat(0);
-  let even0 = zero,
-    even1 = zero,
-    even2 = zero,
-    even3 = zero;
-  let odd0 = zero,
-    odd1 = zero,
-    odd2 = zero,
-    odd3 = zero;
+  let sum0 = f32x4.splat(0);
+  let sum1 = sum0;
+  let sum2 = sum0;
+  let sum3 = sum0;
   for (const end = row + rowBytes; row < end; row += 32, input += 32) {
     const low = v128.load(row);
     const high = v128.load(row, 16);
-    even0 = multiplyAdd(even0, low, v128.load(input));
-    odd0 = multiplyAdd(odd0, high, v128.load(input, 16));
-    even1 = multiplyAdd(even1, low, v128.load(input + inputStep));
-    odd1 = multiplyAdd(odd1, high, v128.load(input + inputStep, 16));
-    even2 = multiplyAdd(even2, low, v128.load(input + inputStep * 2));
-    odd2 = multiplyAdd(odd2, high, v128.load(input + inputStep * 2, 16));
-    even3 = multiplyAdd(even3, low, v128.load(input + inputStep * 3));
-    odd3 = multiplyAdd(odd3, high, v128.load(input + inputStep * 3, 16));
+    sum0 = inline.always(accumulate(sum0, low, high, input));
+    sum1 = inline.always(accumulate(sum1, low, high, input + inputStep));
+    sum2 = inline.always(accumulate(sum2, low, high, input + inputStep * 2));
+    sum3 = inline.always(accumulate(sum3, low, high, input + inputStep * 3));
   }
-  store<f32>(output, sumLanes(f32x4.add(even0, odd0)));
-  store<f32>(output + step, sumLanes(f32x4.add(even1, odd1)));
-  store<f32>(output + step * 2, sumLanes(f32x4.add(even2, odd2)));
-  store<f32>(output + step * 3, sumLanes(f32x4.add(even3, odd3)));
+  store<f32>(output, sumLanes(sum0));
+  store<f32>(output + step, sumLanes(sum1));
+  store<f32>(output + step * 2, sumLanes(sum2));
+  store<f32>(output + step * 3, sumLanes(sum3));
 }
 
 /** Writes the filter that lies at the fractional row `position` of the bank. */
@@ -64,7 +58,7 @@ function interpolateRow(bank: usize, rowBytes: usize, position: f64, output: usi
   const fraction = f32x4.splat(<f32>(position - floor(position)));
   for (let at: usize = 0; at < rowBytes; at += 16) {
     const before = v128.load(row + at);
-    v128.store(output + at, multiplyAdd(before, fraction, f32x4.sub(v128.load(row + rowBytes + at), before)));
+    v128.store(output + at, multiplyAdd(before, fraction, sub(v128.load(row + rowBytes + at), before)));
   }
 }
 
