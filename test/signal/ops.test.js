@@ -238,6 +238,8 @@ describe('mix', () => {
   tidyIt('loops the noise from its offset, over all channels', () => {
     const mixed = mix(tf.ones([4, 2]), [3, 3, -3], 20, { offset: 2 });
     expectClose(mixed.dataSync(), [0.9, 0.9, 1.1, 1.1, 1.1, 1.1, 0.9, 0.9], 1e-6);
+    const rows = mix(tf.ones([2, 2]), [3, -3], [20, 0], { axis: 1 });
+    expectClose(rows.dataSync(), [1.1, 0.9, 2, 0], 1e-6);
     expectTensor(mix(tf.zeros([4]), [0], 20), tf.zeros([4]));
   });
 });

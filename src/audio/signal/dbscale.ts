@@ -2,7 +2,7 @@ import * as tf from '@tensorflow/tfjs-core';
 import { checkNumber } from '../../common/arguments.js';
 import { LEAST_FLOOR } from '../../dsp/log-mel-options.js';
 import { runOnHost } from './host-op.js';
-import { type Operand, toTensor } from './operands.js';
+import { toTensor } from './operands.js';
 
 const DECIBELS_PER_LN = 10 / Math.LN10;
 
@@ -15,7 +15,7 @@ const DECIBELS_PER_LN = 10 / Math.LN10;
  * ```
  */
 export function dbscale<T extends tf.Tensor>(
-  spectrogram: T | Operand,
+  spectrogram: T | tf.TensorLike,
   topDb: number,
   ref: number | ((power: tf.Tensor) => tf.Tensor | number) = 1,
   amin = 1e-10,

@@ -3,7 +3,7 @@ import { checkChoice, checkInteger } from '../../common/arguments.js';
 import { checkOptionNames } from '../../dsp/option-names.js';
 import { channelsOf } from '../../dsp/waves.js';
 import { runOnHost } from './host-op.js';
-import { checkAxis, layoutAround, type Operand, samplesAxis, toTensor } from './operands.js';
+import { checkAxis, layoutAround, samplesAxis, toTensor } from './operands.js';
 
 /** The curve of a fade. */
 export type FadeMode = 'linear' | 'logarithmic' | 'exponential';
@@ -28,7 +28,7 @@ const CURVES: Record<FadeMode, (progress: number) => number> = {
  * ```
  */
 export function fade<T extends tf.Tensor>(
-  wave: T | Operand,
+  wave: T | tf.TensorLike,
   fadeIn: number,
   fadeOut: number,
   mode: FadeMode = 'linear',

@@ -24,7 +24,11 @@ const MAX_MASKS = 65536;
  * tfio.audio.freqMask(tf.ones([100, 80]), 27, { seed: 1 }).shape; // [100, 80]
  * ```
  */
-export function freqMask<T extends tf.Tensor>(spectrogram: T | Operand, param: number, options: MaskOptions = {}): T {
+export function freqMask<T extends tf.Tensor>(
+  spectrogram: T | tf.TensorLike,
+  param: number,
+  options: MaskOptions = {},
+): T {
   return tf.tidy(() => mask('freqMask', spectrogram, param, options)) as T;
 }
 
@@ -36,7 +40,11 @@ export function freqMask<T extends tf.Tensor>(spectrogram: T | Operand, param: n
  * tfio.audio.timeMask(tf.ones([100, 80]), 20, { seed: 1 }).shape; // [100, 80]
  * ```
  */
-export function timeMask<T extends tf.Tensor>(spectrogram: T | Operand, param: number, options: MaskOptions = {}): T {
+export function timeMask<T extends tf.Tensor>(
+  spectrogram: T | tf.TensorLike,
+  param: number,
+  options: MaskOptions = {},
+): T {
   return tf.tidy(() => mask('timeMask', spectrogram, param, options)) as T;
 }
 

@@ -4,7 +4,7 @@ import { multiplyByBands, transposeBands } from '../../dsp/spectral/bands.js';
 import { MAX_FRAME_SIZE } from '../../dsp/spectral/framing.js';
 import { checkMelRange, MAX_MELS, melBands } from '../../dsp/spectral/mel.js';
 import { runOnHost } from './host-op.js';
-import { type Operand, toTensor } from './operands.js';
+import { toTensor } from './operands.js';
 
 /**
  * Sums the bins on the last axis into `mels` bands from `fmin` to `fmax` Hz, with the weights of
@@ -15,7 +15,7 @@ import { type Operand, toTensor } from './operands.js';
  * ```
  */
 export function melscale<T extends tf.Tensor>(
-  spectrogram: T | Operand,
+  spectrogram: T | tf.TensorLike,
   rate: number,
   mels: number,
   fmin: number,

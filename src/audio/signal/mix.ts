@@ -4,10 +4,10 @@ import { AudioError } from '../../common/errors.js';
 import { checkOptionNames } from '../../dsp/option-names.js';
 import type { WaveLayout } from '../../dsp/waves.js';
 import { runOnHost } from './host-op.js';
-import { floatsOf, layoutAround, type Operand, timeAxis, toTensor } from './operands.js';
+import { floatsOf, layoutAround, type Operand, timeAxis, type TimeAxisOptions, toTensor } from './operands.js';
 
 /** Options of {@link mix}. */
-export interface MixOptions {
+export interface MixOptions extends TimeAxisOptions {
   /** The sample of the noise to start from. Default 0. */
   offset?: number;
 }
@@ -22,7 +22,7 @@ export interface MixOptions {
  * ```
  */
 export function mix<T extends tf.Tensor>(
-  signal: T | Operand,
+  signal: T | tf.TensorLike,
   noise: Operand,
   snr: number | readonly number[],
   options: MixOptions = {},
@@ -30,10 +30,11 @@ export function mix<T extends tf.Tensor>(
   return tf.tidy(() => {
     const clean = toTensor('signal', signal, 1, 3);
     const added = toTensor('noise', noise, 1, 3);
-    checkOptionNames(options, ['offset']);
+    checkOptionNames(options, ['offset', 'axis']);
     const offset = checkInteger('offset', options.offset ?? 0, 0);
-    const layout = layoutAround(clean.shape, timeAxis('signal', clean.shape));
-    const noiseLayout = layoutAround(added.shape, timeAxis('noise', added.shape));
+    const layout = layoutAround(clean.shape, timeAxis('signal', clean.shape, options.axis));
+    const noiseAxis = added.rank === clean.rank ? options.axis : undefined;
+    const noiseLayout = layoutAround(added.shape, timeAxis('noise', added.shape, noiseAxis));
     for (const extent of ['clips', 'channels'] as const) {
       if (noiseLayout[extent] === 1 || noiseLayout[extent] === layout[extent]) continue;
       throw invalidArgument(

@@ -15,7 +15,7 @@ type Range = [start: number, stop: number];
  * tfio.audio.remix(tf.tensor1d([1, 2, 3, 4, 5]), 0, [[0, 1], [3, 5]]).print(); // [1, 4, 5]
  * ```
  */
-export function remix<T extends tf.Tensor>(wave: T | Operand, axis: number, indices: Operand): T {
+export function remix<T extends tf.Tensor>(wave: T | tf.TensorLike, axis: number, indices: Operand): T {
   return tf.tidy(() => {
     const input = toTensor('wave', wave, 1);
     const time = checkAxis(axis, input.shape);

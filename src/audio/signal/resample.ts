@@ -4,7 +4,7 @@ import { DEFAULT_LIMITS } from '../../common/limits.js';
 import { allocate } from '../../dsp/allocate.js';
 import { MAX_RATE, resampledLength, Resampler } from '../../dsp/resampler.js';
 import { runOnHost } from './host-op.js';
-import { layoutAround, type Operand, samplesAxis, toTensor } from './operands.js';
+import { layoutAround, samplesAxis, toTensor } from './operands.js';
 
 /** The resampler copies what it is given, so it is fed pieces that stay in the processor's cache. */
 const PIECE_VALUES = 2 ** 17;
@@ -17,7 +17,7 @@ const PIECE_VALUES = 2 ** 17;
  * tfio.audio.resample(tf.zeros([44100, 2]), 44100, 16000).shape; // [16000, 2]
  * ```
  */
-export function resample<T extends tf.Tensor>(wave: T | Operand, rateIn: number, rateOut: number): T {
+export function resample<T extends tf.Tensor>(wave: T | tf.TensorLike, rateIn: number, rateOut: number): T {
   return tf.tidy(() => {
     const input = toTensor('wave', wave, 1, 3);
     checkInteger('rateIn', rateIn, 1, MAX_RATE);
