@@ -1,5 +1,8 @@
+import { preloadFaad } from '#platform/codecs/aac/binary';
 import { preloadModules } from '#platform/codecs/engine/modules';
 import { invalidArgument } from '../common/arguments.js';
+import { aacCodec } from './aac/aac.js';
+import { alacCodec } from './alac/alac.js';
 import type { Codec } from './codec.js';
 import { flacCodec } from './flac.js';
 import { mpegCodec } from './mpeg.js';
@@ -7,7 +10,7 @@ import { opusCodec } from './opus.js';
 import { pcmCodecs } from './pcm/pcm.js';
 import { vorbisCodec } from './vorbis.js';
 
-const codecs: Codec[] = [...pcmCodecs, flacCodec, mpegCodec, vorbisCodec, opusCodec];
+const codecs: Codec[] = [...pcmCodecs, flacCodec, mpegCodec, vorbisCodec, opusCodec, aacCodec, alacCodec];
 
 /** Adds a codec, ahead of the built-in ones. It applies to this thread only, not to dataset workers. */
 export function registerCodec(codec: Codec): void {
@@ -25,5 +28,5 @@ let loading: Promise<unknown> | undefined;
 
 /** Loads whatever cannot be loaded synchronously on first use. */
 export async function loadCodecs(): Promise<void> {
-  await (loading ??= Promise.all([preloadModules()]));
+  await (loading ??= Promise.all([preloadModules(), preloadFaad()]));
 }

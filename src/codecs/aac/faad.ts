@@ -1,0 +1,139 @@
+import { faadBinary } from '#platform/codecs/aac/binary';
+import { AudioError, corrupt } from '../../common/errors.js';
+import { type AacConfig, AOT_SBR, type BitField, packBits, SBR_SYNC_EXTENSION } from '../../formats/aac/config.js';
+import { type Core, type CoreApi, Engine } from '../engine/engine.js';
+import { FAAD_BINARY_SIZE, FAAD_PACKAGE } from './version.js';
+
+interface FaadApi extends CoreApi {
+  create(): number;
+  init(handle: number, config: number, length: number, rateOut: number, channelsOut: number): number;
+  /** The address of the interleaved samples, or 0. */
+  decode(handle: number, input: number, length: number): number;
+  values(): number;
+  channels(): number;
+  consumed(): number;
+}
+
+/** The heap starts small and may grow, which an engine's views would not survive. This makes it 16 MiB at once. */
+const EXTRA_HEAP_PAGES = 224;
+
+const engine = new Engine<FaadApi>({
+  load() {
+    const binary = faadBinary();
+    if (binary?.length === FAAD_BINARY_SIZE) return new WebAssembly.Module(binary);
+    throw new AudioError(
+      'MISSING_CODEC',
+      `AAC needs an optional package (GPL-2.0), in exactly this version. Install it with: npm install ${FAAD_PACKAGE}`,
+    );
+  },
+  imports: {},
+  bind({ g, h, i, k, m, n, o, p, r }) {
+    (g as WebAssembly.Memory).grow(EXTRA_HEAP_PAGES);
+    return {
+      memory: g,
+      start: h,
+      malloc: i,
+      create: k,
+      init: m,
+      decode: n,
+      values: o,
+      channels: p,
+      consumed: r,
+    } as FaadApi;
+  },
+});
+
+/** Byte offsets of the fields of FAAD's decoder structure that its API does not reach. */
+const FRAME_COUNT = 12;
+const ELEMENT_COUNT = 25;
+const NOISE_STATE = 1660;
+const ELEMENT_IDS = 2191;
+
+/** A channel takes at most 768 bytes a frame, and FAAD decodes up to 64. */
+const MAX_BLOCK_BYTES = 768 * 64;
+/** The lowest rate that uses each set of tables (ISO/IEC 14496-3, table 4.82). */
+const TABLE_RATES = [92017, 75132, 55426, 46009, 37566, 27713, 23004, 18783, 13856, 11502, 9391, 0];
+
+/** One decoded raw data block. It is valid until the next call to any decoder. */
+export interface Block {
+  data: Float32Array;
+  /** The index in `data` of the first value. Channels are interleaved in the order of their elements. */
+  start: number;
+  frames: number;
+  channels: number;
+  /** How many bytes it took. */
+  size: number;
+}
+
+/**
+ * A configuration that leaves FAAD nothing to guess. Left alone, it would take every stream of 24 kHz or less for SBR,
+ * and reorder the channels of some layouts. It follows the elements in the frames, whatever channels are declared.
+ */
+function explicitConfig({ objectType, coreRate, frameLength, sbrRate }: AacConfig): Uint8Array {
+  const rateIndex = (rate: number): BitField => [TABLE_RATES.findIndex((lowest) => rate >= lowest), 4];
+  const [core, sbr, stereo]: BitField[] = [
+    [objectType, 5],
+    [AOT_SBR, 5],
+    [2, 4],
+  ];
+  const specific: BitField = [frameLength === 960 ? 4 : 0, 3];
+  return packBits(
+    sbrRate === undefined
+      ? [core, rateIndex(coreRate), stereo, specific, [SBR_SYNC_EXTENSION, 11], sbr, [0, 1]]
+      : [sbr, rateIndex(coreRate), stereo, rateIndex(sbrRate), core, specific],
+  );
+}
+
+/** A FAAD2 decoder for raw data blocks. Everything that depends on the package's insides is in this file. */
+export class Faad {
+  private readonly session = engine.open();
+  private readonly handle: number;
+  private readonly input: number;
+
+  constructor(config: AacConfig) {
+    [this.handle, this.input] = this.session.run(({ api, bytes, words }) => {
+      const [handle, results, input] = [api.create(), api.malloc(8), api.malloc(MAX_BLOCK_BYTES)];
+      const header = explicitConfig(config);
+      bytes.set(header, input);
+      if (api.init(handle, input, header.length, results, results + 4) !== 0) {
+        throw corrupt('The AAC decoder refuses this configuration');
+      }
+      // FAAD withholds the samples of its first frame, unless it thinks that it has had one.
+      words[(handle + FRAME_COUNT) >> 2] = 1;
+      return [handle, input];
+    });
+  }
+
+  /** Decodes the block at the start of `data`, which is number `index` of its stream. */
+  decode(data: Uint8Array, index: number): Block {
+    return this.session.run((core) => {
+      const { api, bytes, floats } = core;
+      const length = Math.min(data.length, MAX_BLOCK_BYTES);
+      bytes.set(length < data.length ? data.subarray(0, length) : data, this.input);
+      this.seedNoise(core, index);
+      const output = api.decode(this.handle, this.input, length);
+      if (output === 0) throw corrupt('An AAC frame is damaged, or uses a tool that the decoder lacks');
+      const channels = api.channels();
+      return { data: floats, start: output >> 2, frames: api.values() / channels, channels, size: api.consumed() };
+    });
+  }
+
+  /** The kinds of the last block's audio elements, in order. */
+  elementIds(): number[] {
+    const from = this.handle + ELEMENT_IDS;
+    return this.session.run(({ bytes }) => [...bytes.subarray(from, from + bytes[this.handle + ELEMENT_COUNT])]);
+  }
+
+  close(): void {
+    this.session.close();
+  }
+
+  /** Makes substituted noise depend on the block's place alone, so that it is the same after a seek. */
+  private seedNoise({ words }: Core<FaadApi>, index: number): void {
+    const state = (this.handle + NOISE_STATE) >> 2;
+    const hash = Math.imul(index ^ 0x2545f491, 0x9e3779b1);
+    // Each half is a shift register, which must not be zero.
+    words[state] = Math.imul(hash ^ (hash >>> 15), 0x85ebca6b) | 1;
+    words[state + 1] = Math.imul(hash ^ (hash >>> 13), 0xc2b2ae35) | 1;
+  }
+}
