@@ -1,0 +1,63 @@
+import { u32be } from '../../common/bytes.js';
+import { unsupported } from '../../common/errors.js';
+import { parseItunSmpb } from '../tags/itunsmpb.js';
+import { entryCount, versionedField } from './boxes.js';
+
+const NORMAL_SPEED = 0x10000;
+
+/** The part of a track's media that is played, in the track's time scale. */
+export interface Window {
+  start: number;
+  /** Infinity if it runs to the end of the media. */
+  stop: number;
+}
+
+/** What a track records about that part. */
+export interface Trimming {
+  elst?: Uint8Array;
+  /** The track's time units in one of the movie's. */
+  tick: number;
+  /** The length of the media; undefined if fragments add to it. */
+  duration?: number;
+  itunSmpb?: string;
+}
+
+/** The window from the edit list, or else from iTunes's comment. */
+export function windowOf(trimming: Trimming): Window {
+  const edited = editedWindow(trimming);
+  const recorded = parseItunSmpb(trimming.itunSmpb);
+  if (edited.start > 0 || !recorded) return edited;
+  const { delay, padding, samples } = recorded;
+  // Editors leave the comment behind when they cut a file.
+  const { duration = 0 } = trimming;
+  const fits = samples > 0 && duration >= samples && duration <= delay + samples + padding;
+  return { start: delay, stop: fits ? delay + samples : edited.stop };
+}
+
+/** As in ffmpeg, empty edits at either end only shift the track against others, and add no silence. */
+function editedWindow({ elst, tick, duration }: Trimming): Window {
+  let window: Window | undefined;
+  let followsPause = false;
+  const fieldSize = elst?.[0] === 1 ? 8 : 4;
+  const entrySize = 2 * fieldSize + 4;
+  for (let left = elst ? entryCount(elst, 'elst', entrySize) : 0, at = 8; elst && left > 0; left--, at += entrySize) {
+    const length = versionedField(elst, at) * tick;
+    const start = versionedField(elst, at + fieldSize);
+    // An empty edit starts at -1.
+    if (elst[at + fieldSize] >= 0x80) {
+      followsPause = window !== undefined && length > 0;
+    } else if (length > 0 || !window) {
+      const speed = u32be(elst, at + 2 * fieldSize);
+      if (speed !== NORMAL_SPEED && speed !== 0) throw unsupported('An MP4 edit list that changes the speed');
+      const previous = window && window.stop > window.start ? window : undefined;
+      if (previous && (followsPause || Math.abs(start - previous.stop) > tick)) {
+        throw unsupported('An MP4 edit list with several cuts');
+      }
+      window = { start: previous?.start ?? start, stop: start + length };
+    }
+  }
+  if (!window) return { start: 0, stop: Infinity };
+  // The movie's time scale is coarse. Where the edit ends with the media, the media's own length is the exact one.
+  const isOpen = duration === undefined || window.stop === window.start || window.stop >= duration - tick;
+  return isOpen ? { start: window.start, stop: Infinity } : window;
+}

@@ -1,0 +1,139 @@
+import { u16be, u32be, u64be } from '../../common/bytes.js';
+import { corrupt } from '../../common/errors.js';
+import { checkLimit, type Limits } from '../../common/limits.js';
+import { pointBefore } from '../seek/scan.js';
+import { entryCount, findBox } from './boxes.js';
+
+/** Samples that lie one after another in the input. In MP4, a sample is a packet. */
+export interface Chunk {
+  offset: number;
+  /** The number of its first sample. */
+  position: number;
+  count: number;
+}
+
+/** What a table says of its samples' durations, in the track's time scale. */
+export class Durations {
+  total = 0;
+  last = 0;
+  /** The duration of all samples before the last: NaN if they differ, undefined if there are none. */
+  usual?: number;
+  private isEmpty = true;
+
+  add(duration: number, count: number): void {
+    if (count === 0) return;
+    if (!this.isEmpty) this.note(this.last);
+    if (count > 1) this.note(duration);
+    this.isEmpty = false;
+    this.last = duration;
+    this.total += duration * count;
+  }
+
+  private note(duration: number): void {
+    this.usual = (this.usual ?? duration) === duration ? duration : NaN;
+  }
+}
+
+/** One track's samples in the movie box or in one fragment. It is a view of the boxes, never expanded. */
+export interface SampleTable {
+  count: number;
+  /** The size that all samples have, or 0. */
+  uniformSize: number;
+  sizeOf(sample: number): number;
+  chunkOf(sample: number): Chunk;
+  durations: Durations;
+  /** The numbers, from 1, of the sample descriptions that it uses, in order of first use. */
+  descriptions: number[];
+  /** When its first sample is due, if it says so. */
+  time?: number;
+}
+
+/** Where a sample starts in the input. */
+export function offsetOf(table: SampleTable, sample: number): number {
+  const { offset, position } = table.chunkOf(sample);
+  if (table.uniformSize > 0) return offset + (sample - position) * table.uniformSize;
+  let skipped = 0;
+  for (let before = position; before < sample; before++) skipped += table.sizeOf(before);
+  return offset + skipped;
+}
+
+type Sizes = Pick<SampleTable, 'count' | 'uniformSize' | 'sizeOf'>;
+
+const SIZES_START = 12;
+
+/** QuickTime gives PCM frames a size of 1, or of one channel. `frameBytes` is their real size. */
+function parseSizes(stbl: Uint8Array, frameBytes: number): Sizes {
+  const stsz = findBox(stbl, 'stsz');
+  if (stsz && u32be(stsz, 4) > 0) {
+    const uniformSize = Math.max(u32be(stsz, 4), frameBytes);
+    return { count: u32be(stsz, 8), uniformSize, sizeOf: () => uniformSize };
+  }
+  const box = stsz ?? findBox(stbl, 'stz2');
+  if (!box) return { count: 0, uniformSize: 0, sizeOf: () => 0 };
+  const width = stsz ? 32 : box[7];
+  const readers: Partial<Record<number, Sizes['sizeOf']>> = {
+    4: (sample) => (box[SIZES_START + (sample >> 1)] >> (sample & 1 ? 0 : 4)) & 15,
+    8: (sample) => box[SIZES_START + sample],
+    16: (sample) => u16be(box, SIZES_START + 2 * sample),
+    32: (sample) => u32be(box, SIZES_START + 4 * sample),
+  };
+  const sizeOf = readers[width];
+  if (!sizeOf) throw corrupt(`The MP4 stz2 box has fields of ${width} bits`);
+  return { count: entryCount(box, stsz ? 'stsz' : 'stz2', width / 8, 8), uniformSize: 0, sizeOf };
+}
+
+/** Consecutive chunks with the same number of samples. */
+interface ChunkRun {
+  position: number;
+  firstChunk: number;
+  perChunk: number;
+}
+
+/** The table in an `stbl` box. Its offsets count from `origin`. */
+export function parseSampleTable(stbl: Uint8Array, origin: number, frameBytes: number, limits: Limits): SampleTable {
+  const sizes = parseSizes(stbl, frameBytes);
+  // A PCM sample is one frame, and many make a packet.
+  if (sizes.uniformSize === 0 || frameBytes === 0)
+    checkLimit(limits, 'indexEntries', sizes.count, 'The number of packets');
+
+  const [stco, co64, stsc, stts] = ['stco', 'co64', 'stsc', 'stts'].map((type) => findBox(stbl, type));
+  const chunks = stco ? entryCount(stco, 'stco', 4) : co64 ? entryCount(co64, 'co64', 8) : 0;
+  checkLimit(limits, 'indexEntries', chunks, 'The number of chunks');
+  const chunkOffset = (chunk: number): number =>
+    stco ? u32be(stco, 8 + 4 * chunk) : co64 ? u64be(co64, 8 + 8 * chunk) : 0;
+
+  const runs: ChunkRun[] = [];
+  const descriptions = new Set<number>();
+  let placed = 0;
+  for (let left = stsc ? entryCount(stsc, 'stsc', 12) : 0, at = 8; stsc && left > 0; left--, at += 12) {
+    const firstChunk = u32be(stsc, at) - 1;
+    const stop = left > 1 ? Math.min(chunks, u32be(stsc, at + 12) - 1) : chunks;
+    const perChunk = u32be(stsc, at + 4);
+    if (firstChunk >= chunks) break;
+    if (stop < firstChunk || (at === 8 && firstChunk !== 0)) throw corrupt('The MP4 stsc box is out of order');
+    if (stop === firstChunk || perChunk === 0) continue;
+    runs.push({ position: placed, firstChunk, perChunk });
+    descriptions.add(u32be(stsc, at + 8));
+    placed += (stop - firstChunk) * perChunk;
+  }
+  if (placed < sizes.count) throw corrupt(`The MP4 index lists ${sizes.count} packets, but places only ${placed}`);
+
+  const durations = new Durations();
+  for (let left = stts ? entryCount(stts, 'stts', 8) : 0, at = 8; stts && left > 0; left--, at += 8) {
+    durations.add(u32be(stts, at + 4), u32be(stts, at));
+  }
+  return {
+    ...sizes,
+    durations,
+    descriptions: [...descriptions],
+    chunkOf(sample) {
+      const { position, firstChunk, perChunk } = runs[pointBefore(runs, sample)];
+      const chunk = Math.floor((sample - position) / perChunk);
+      return {
+        offset: origin + chunkOffset(firstChunk + chunk),
+        position: position + chunk * perChunk,
+        count: perChunk,
+      };
+    },
+  };
+}
