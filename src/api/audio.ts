@@ -6,3 +6,4 @@ export { fixShape, toMono } from '../audio/shape.js';
 export { decodeStream } from '../stream/decode/decode-stream.js';
 export * from '../audio/signal/index.js';
 export * from '../audio/encode/index.js';
+export * from '../data/index.js';

@@ -1,0 +1,124 @@
+import type { Tensor, Tensor2D } from '@tensorflow/tfjs-core';
+import { AudioIOTensor } from '../audio/audio-io-tensor.js';
+import { loadCodecs } from '../codecs/registry.js';
+import { checkChoice, checkInteger } from '../common/arguments.js';
+import { checkLimit, resolveLimits } from '../common/limits.js';
+import { allocateSamples, type Samples } from '../dsp/samples.js';
+import { bytesOfTensor, isTensor, tensorOfSamples } from '../ops/tensors.js';
+import type { LoadOptions } from '../resource/decode.js';
+import { checkDecodeOptions } from '../resource/options.js';
+import { Lifetime } from '../source/lifetime.js';
+import type { AudioSource } from '../source/open.js';
+import { resolveSourceOptions } from '../source/options.js';
+import { DeferredDataset } from './deferred-dataset.js';
+import { deferredElements } from './deferred.js';
+import { openReader } from './jobs/open.js';
+import { breather } from './pool/breather.js';
+import { borrowed, isRemote } from './pool/sources.js';
+
+/** Options of {@link AudioIODataset}. All of `load`'s apply, and with `rate`, lengths are in the new rate. */
+export interface AudioIODatasetOptions extends LoadOptions {
+  /** Samples in a window. */
+  frameLength: number;
+  /** Samples from the start of one window to the start of the next. By default `frameLength`. */
+  frameStep?: number;
+  /** True to pad the windows that run past the end with zeros. By default they are left out, as in `tf.signal.frame`. */
+  padEnd?: boolean;
+}
+
+type Settings = AudioIODatasetOptions & { frameStep: number; padEnd: boolean };
+
+interface Window {
+  data: Samples;
+  channels: number;
+}
+
+/** The most samples that are decoded at once only to be passed over. */
+const GAP_SAMPLES = 65536;
+
+function resolveOptions(options: AudioIODatasetOptions): Settings {
+  checkDecodeOptions(options);
+  resolveSourceOptions(options);
+  const frameLength = checkInteger('frameLength', options.frameLength, 1);
+  const frameStep = checkInteger('frameStep', options.frameStep ?? frameLength, 1);
+  return { ...options, frameStep, padEnd: checkChoice('padEnd', options.padEnd ?? false, [true, false]) };
+}
+
+function windowCount(samples: number, { frameLength, frameStep, padEnd }: Settings): number {
+  return padEnd ? Math.ceil(samples / frameStep) : Math.max(0, Math.floor((samples - frameLength) / frameStep) + 1);
+}
+
+/** Decodes each sample once, however much the windows overlap. */
+async function* windowsOf(source: AudioSource, settings: Settings): AsyncGenerator<Window, void> {
+  const { frameLength, frameStep } = settings;
+  const lifetime = new Lifetime(undefined, settings.signal);
+  await loadCodecs();
+  const { resource, run, close } = await openReader(source, settings, true);
+  try {
+    const { samples, channels, dtype } = resource.spec;
+    checkLimit(resolveLimits(settings.limits), 'values', frameLength * channels, 'The number of values in a window');
+    const pause = breather();
+    let overlap = allocateSamples(dtype, 0);
+    let position = 0;
+    for (let index = 0, count = windowCount(samples, settings); index < count; index++) {
+      await pause();
+      lifetime.check();
+      const start = index * frameStep;
+      // Where a seek would change the samples a little, what lies between two windows is decoded too.
+      while (!resource.seeksExactly && position < start) {
+        await run(resource.read(position, (position = Math.min(start, position + GAP_SAMPLES))));
+      }
+      const from = Math.max(start, position);
+      position = Math.min(start + frameLength, samples);
+      const data = allocateSamples(dtype, frameLength * channels);
+      data.set(overlap);
+      await run(resource.read(from, position, data.subarray((from - start) * channels, (position - start) * channels)));
+      overlap = data.slice(frameStep * channels);
+      yield { data, channels };
+    }
+  } finally {
+    close();
+  }
+}
+
+const sourceOf = (input: AudioSource | Tensor): AudioSource =>
+  isTensor(input) ? bytesOfTensor(input) : borrowed(input);
+/** Damage is reported by the passes that read the audio, and not once more by a look at its headers. */
+const quietly = (settings: Settings): Settings => ({ ...settings, onWarning() {} });
+
+/**
+ * Consecutive `[frameLength, channels]` windows of one recording of any length, as a `tf.data.Dataset`. Only the window
+ * in hand is in memory, and the source is open only during a pass.
+ *
+ * @example
+ * const seconds = tfio.audio.AudioIODataset.from('speech.flac', { frameLength: 16000, frameStep: 8000 });
+ * await seconds.forEachAsync((window) => console.log(window.shape));
+ */
+export class AudioIODataset extends DeferredDataset<Tensor2D, Window> {
+  /** Samples a second. Like `size`, it is known for a URL, a `Blob` or your own source only through `open`. */
+  readonly rate?: number;
+
+  private constructor(source: AudioSource, settings: Settings, headers?: AudioIOTensor) {
+    headers?.dispose();
+    const size = headers ? windowCount(headers.shape[0], settings) : null;
+    const windows = deferredElements((signal) => windowsOf(source, { ...settings, signal }), size, settings.signal);
+    super(windows, ({ data, channels }) => tensorOfSamples(data, channels));
+    this.rate = headers?.rate;
+  }
+
+  /** The windows of any source. The headers of a file or of bytes are read at once, and nothing is fetched yet. */
+  static from(input: AudioSource | Tensor, options: AudioIODatasetOptions): AudioIODataset {
+    const [source, settings] = [sourceOf(input), resolveOptions(options)];
+    return new AudioIODataset(
+      source,
+      settings,
+      isRemote(source) ? undefined : new AudioIOTensor(source, quietly(settings)),
+    );
+  }
+
+  /** Like {@link from}, but waits for the headers, so that `size` and `rate` are known for any source. */
+  static async open(input: AudioSource | Tensor, options: AudioIODatasetOptions): Promise<AudioIODataset> {
+    const [source, settings] = [sourceOf(input), resolveOptions(options)];
+    return new AudioIODataset(source, settings, await AudioIOTensor.open(source, quietly(settings)));
+  }
+}

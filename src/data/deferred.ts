@@ -1,0 +1,97 @@
+import type { TensorContainer } from '@tensorflow/tfjs-core';
+import { type Dataset, generator } from '@tensorflow/tfjs-data';
+
+/**
+ * An element that is not a tensor yet. Calling it gives its data, or throws what its pass failed with; `stop` ends that
+ * pass. It is a function because tf.data searches every object for tensors, typed arrays included.
+ */
+export type Deferred<Raw> = (() => Raw) & { stop(): void; hasFailed?: boolean };
+
+/** A dataset of deferred elements. tf.data's types allow only tensors and plain data, but it carries anything. */
+export type DeferredElements<Raw> = Dataset<Deferred<Raw> & TensorContainer>;
+
+/** A `tf.data.Dataset` of what `open` gives on each pass. `size` is null if it is not known. */
+export function datasetOf<T extends TensorContainer>(
+  open: () => AsyncIterator<T, unknown> | Promise<AsyncIterator<T, unknown>>,
+  size: number | null = null,
+): Dataset<T> {
+  // tf.data awaits each result, though its types ask for a synchronous iterator.
+  return Object.assign(generator(open as unknown as () => Iterator<T>), { size });
+}
+
+/** tf.data never says when it is done with an iterator. */
+const abandoned = new FinalizationRegistry<() => void>((stop) => stop());
+
+function startPass<Raw>(
+  open: (signal: AbortSignal) => AsyncGenerator<Raw, void>,
+  signal: AbortSignal | undefined,
+): { next(): Promise<IteratorResult<Deferred<Raw>, null>>; stop(): void } {
+  const stopped = new AbortController();
+  const pass = open(signal ? AbortSignal.any([signal, stopped.signal]) : stopped.signal);
+  const stop = (): void => {
+    stopped.abort();
+    pass.return().catch(() => {});
+  };
+  const give = (get: () => Raw, hasFailed = false): IteratorResult<Deferred<Raw>> => ({
+    done: false,
+    value: Object.assign(get, { stop, hasFailed }),
+  });
+  const next = async (): Promise<IteratorResult<Deferred<Raw>, null>> => {
+    try {
+      const step = await pass.next();
+      if (!step.done) return give(() => step.value);
+    } catch (error) {
+      // A rejection that waited in a prefetch buffer would count as unhandled, and end the process.
+      if (!stopped.signal.aborted) {
+        return give(() => {
+          throw error;
+        }, true);
+      }
+    }
+    stop();
+    return { done: true, value: null };
+  };
+  return { next, stop };
+}
+
+/** Deferred elements from a generator that `open` starts for each pass. Its signal aborts when the pass is over. */
+export function deferredElements<Raw>(
+  open: (signal: AbortSignal) => AsyncGenerator<Raw, void>,
+  size: number | null,
+  signal: AbortSignal | undefined,
+): DeferredElements<Raw> {
+  return datasetOf(() => {
+    const pass = startPass(open, signal);
+    abandoned.register(pass, pass.stop);
+    return pass as never;
+  }, size);
+}
+
+/** The first `count` elements. Their pass stops with the last. */
+export function taken<Raw>(elements: DeferredElements<Raw>, count: number): DeferredElements<Raw> {
+  const first = elements.take(count);
+  return datasetOf(async () => {
+    let left = count;
+    return (await first.iterator()).map((element) => {
+      if (--left === 0) element.stop();
+      return element;
+    });
+  }, first.size);
+}
+
+/** Groups of `size` elements, and with `keepsRest`, a smaller last one. */
+export function batched<Raw>(
+  elements: DeferredElements<Raw>,
+  size: number,
+  keepsRest: boolean,
+): DeferredElements<Raw[]> {
+  const join = (group: Deferred<Raw>[]): Deferred<Raw[]> =>
+    Object.assign(() => group.map((element) => element()), { stop: group[group.length - 1].stop });
+  const open = async (): Promise<AsyncIterator<never>> =>
+    (await elements.iterator())
+      .rowMajorBatch(size)
+      // A short group may be short because it ends in a failure, which must not be dropped with it.
+      .filter((group) => keepsRest || group.length === size || group.some((element) => element.hasFailed))
+      .map(join) as never;
+  return datasetOf(open, elements.batch(size, keepsRest).size);
+}

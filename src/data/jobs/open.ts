@@ -1,0 +1,54 @@
+import type { LoadOptions } from '../../resource/decode.js';
+import { ReadableResource } from '../../resource/resource.js';
+import { LOCAL_SCAN_BUDGET } from '../../source/cached.js';
+import { drive, driveSync } from '../../source/drive.js';
+import type { Parser } from '../../source/input.js';
+import { MemorySource } from '../../source/memory.js';
+import type { OpenSource } from '../../source/byte-source.js';
+import { type AudioSource, openSource, readWhole } from '../../source/open.js';
+import { isFile, isRemote } from '../pool/sources.js';
+
+/** Up to this size, bytes in memory are indexed exactly. A whole file is read into memory to be treated alike. */
+const MEMORY_SCAN_BUDGET = new MemorySource(new Uint8Array(0)).scanBudget;
+
+/** A resource with the means to read it. */
+export interface Reader {
+  resource: ReadableResource;
+  /** Runs one of the resource's parsers. */
+  run<T>(parser: Parser<T>): T | Promise<T>;
+  close(): void;
+}
+
+/** Whether the options ask for less than all of a source. */
+export function wantsPart({ start, stop, desiredSamples = -1 }: LoadOptions): boolean {
+  return start !== undefined || stop !== undefined || desiredSamples >= 0;
+}
+
+async function openBytes(source: AudioSource, options: LoadOptions, isPart: boolean): Promise<OpenSource> {
+  if (!isFile(source)) return (isPart ? openSource : readWhole)(source, options);
+  const file = await openSource(source, options);
+  if (!file.readSync || file.size > (isPart ? LOCAL_SCAN_BUDGET : MEMORY_SCAN_BUDGET)) return file;
+  try {
+    // One synchronous read costs less than the trip to Node's I/O threads.
+    return new MemorySource(file.readSync(0, file.size), file.name);
+  } finally {
+    file.close();
+  }
+}
+
+/** Opens a source for a job. With `isPart`, little more is fetched than what is then read. */
+export async function openReader(source: AudioSource, options: LoadOptions, isPart: boolean): Promise<Reader> {
+  const opened = await openBytes(source, options, isPart);
+  const run: Reader['run'] = (parser) => (isRemote(source) ? drive(opened, parser) : driveSync(opened, parser));
+  try {
+    const resource = await run(ReadableResource.open(opened, options));
+    const close = (): void => {
+      resource.close();
+      opened.close();
+    };
+    return { resource, run, close };
+  } catch (error) {
+    opened.close();
+    throw error;
+  }
+}

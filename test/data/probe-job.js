@@ -1,0 +1,25 @@
+// A job that reports on the thread it runs on, and on request ends that thread.
+import { existsSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { threadId } from 'node:worker_threads';
+import '../../dist/data/jobs/clip.js';
+import '../../dist/data/jobs/piece.js';
+import '../../dist/data/pool/run-job.js';
+
+export const job = {
+  url: import.meta.url,
+  async run({ input: { id, exits, throws, exitsUnless } }) {
+    if (exits) process.exit(7);
+    if (throws) await new Promise(() => setImmediate(() => JSON.parse('{')));
+    if (exitsUnless && !existsSync(exitsUnless)) {
+      writeFileSync(exitsUnless, '');
+      process.exit(7);
+    }
+    const modules = Object.keys(createRequire(import.meta.url).cache);
+    return {
+      id,
+      threadId,
+      hasTensorFlow: '_tfGlobals' in globalThis || modules.some((path) => /@tensorflow/.test(path)),
+    };
+  },
+};
