@@ -104,11 +104,15 @@ describe('stream.mix', () => {
   });
 
   it('leaves out, counts and marks audio whose time has passed', async () => {
-    const output = mix([[block([1, 2, 3]), block([4, 5], { position: 3, timestamp: 0.002 })]]);
+    const warnings = [];
+    const onWarning = ({ message }) => warnings.push(message);
+    const output = mix([[block([1, 2, 3]), block([4, 5], { position: 3, timestamp: 0.002 })]], { onWarning });
     expect(await collect(output)).to.deep.equal([block([1, 2, 3, 5], { discontinuous: true })]);
     expect(output.inputs[0].dropped).to.equal(1);
+    expect(warnings.join()).to.match(/0.002 s came too late/);
     const stuck = Array.from({ length: 9 }, () => block(new Float32Array(1000)));
-    await expectRejection(collect(mix([stuck], { limits: { gapSeconds: 5 } })), 'LIMIT', /repeated/);
+    await expectRejection(collect(mix([stuck], { limits: { gapSeconds: 5 }, onWarning })), 'LIMIT', /repeated/);
+    expect(warnings, 'one for each input').to.have.length(2);
   });
 
   it('plays a loop whose positions restart end to end', async () => {
@@ -174,7 +178,7 @@ describe('stream.mix', () => {
       }
     }
     const firsts = (blocks) => blocks.map(({ data }) => data[0]);
-    const live = (clock) => ({ live: true, latency: 0.15, blockDuration: 0.1, clock });
+    const live = (clock) => ({ live: true, latency: 0.15, blockDuration: 0.1, clock, onWarning() {} });
 
     it('goes on without a stalled input, on time, and takes it back in step', async () => {
       const clock = virtualClock();

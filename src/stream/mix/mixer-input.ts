@@ -1,4 +1,5 @@
 import { checkNumber, checkOptions } from '../../common/arguments.js';
+import { AudioError } from '../../common/errors.js';
 import { checkLimit, type Limits } from '../../common/limits.js';
 import type { AudioBlock } from '../block.js';
 import { type BlockSpec, checkBlock } from '../checks.js';
@@ -23,6 +24,16 @@ export interface Grid extends BlockSpec {
   blockFrames: number;
   /** Bounds on gaps and overlaps. */
   limits: Readonly<Limits>;
+  /** Told of lost audio. */
+  warn: (warning: AudioError) => void;
+}
+
+function lateAudio(time: number): AudioError {
+  const advice = "Raise a live mix's latency, or give a stream that joins late offset: 'now'";
+  return new AudioError(
+    'LIMIT',
+    `An input's audio for ${time.toFixed(3)} s came too late for the mix and is left out. ${advice}`,
+  );
 }
 
 /** One input of a `Mixer`. */
@@ -143,6 +154,7 @@ export class MixerInput {
       const late = Math.min(frames, Math.max(0, position - this.next, this.reached - this.next));
       this.overlap = this.next + frames <= this.reached ? this.overlap + frames : 0;
       checkLimit(grid.limits, 'gapSeconds', this.overlap / rate, 'the time for which an input of the mix has repeated');
+      if (late > 0 && this.dropped === 0) grid.warn(lateAudio(start + this.next / rate));
       this.dropped += late;
       this.lostAudio ||= late > 0;
       if (late < frames)

@@ -1,5 +1,7 @@
-import { checkNumber, checkOptions } from '../../common/arguments.js';
+import { checkNumber, checkOptions, invalidArgument } from '../../common/arguments.js';
+import type { AudioError } from '../../common/errors.js';
 import { checkLimit, type Limits, resolveLimits } from '../../common/limits.js';
+import { warnByDefault } from '../../resource/damage.js';
 import type { AudioBlock } from '../block.js';
 import { checkChannels, checkRate } from '../checks.js';
 import { type Grid, MixerInput, type MixerInputOptions } from './mixer-input.js';
@@ -16,6 +18,8 @@ export interface MixerOptions {
   start?: number | 'first';
   /** `gapSeconds` bounds a silence in all inputs at once. */
   limits?: Partial<Limits>;
+  /** Called the first time that each input has audio left out for being late. By default a process warning. */
+  onWarning?: (warning: AudioError) => void;
 }
 
 /** The synchronous core of `stream.mix`. Each input frame goes to the output frame nearest its time. */
@@ -26,6 +30,7 @@ export class Mixer {
   private readonly channels?: number;
   private readonly start?: number;
   private readonly limits: Readonly<Limits>;
+  private readonly warn: Grid['warn'];
   private inputs: MixerInput[] = [];
   private grid?: Grid;
 
@@ -37,6 +42,8 @@ export class Mixer {
     if (options.start !== 'first') this.start = checkNumber('start', options.start ?? 0);
     this.blockDuration = checkNumber('blockDuration', options.blockDuration ?? 0.02, 1e-6, 60);
     this.limits = resolveLimits(options.limits);
+    this.warn = options.onWarning ?? warnByDefault;
+    if (typeof this.warn !== 'function') throw invalidArgument('onWarning', 'a function', this.warn);
   }
 
   /** Seconds of output so far. */
@@ -101,6 +108,7 @@ export class Mixer {
       position: 0,
       blockFrames: Math.max(1, Math.round(this.blockDuration * rate)),
       limits: this.limits,
+      warn: this.warn,
     };
     for (const input of this.inputs) input.attach(this.grid);
     return true;
