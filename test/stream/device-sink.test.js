@@ -115,7 +115,16 @@ describe('stream.deviceSink', () => {
       const target = new PassThrough();
       const input = [block([0]), block([0], { rate: 500, timestamp: 0.001 })];
       await expectRejection(play(input, deviceSink(pcmDevice(target))), 'UNSUPPORTED', /raw PCM/);
+      await settle();
       expect(target.writableEnded).to.equal(true);
+    });
+
+    it('ends the target even if there was no audio, unless it is told not to', async () => {
+      for (const end of [true, false]) {
+        const target = new PassThrough();
+        await play([], deviceSink(pcmDevice(target, { end })));
+        expect(target.writableEnded).to.equal(end);
+      }
     });
   });
 });

@@ -65,7 +65,7 @@ class Player {
   async write(block: AudioBlock): Promise<void> {
     const gap = this.packer.gapBefore(block);
     if (block.data.length === 0) return;
-    if (this.format && !sameSpec(this.format, block)) await this.close(true);
+    if (this.format && !sameSpec(this.format, block)) await this.close();
     const format = this.format ?? (await this.open(this.packer.formatOf(block)));
     const { channels, rate } = format;
     const segment = Math.max(1, Math.round(this.segmentDuration * rate));
@@ -75,14 +75,20 @@ class Player {
     }
   }
 
+  async end(): Promise<void> {
+    await this.close();
+    this.stopping ??= Promise.resolve();
+    await this.call('dispose', () => this.device.dispose?.());
+  }
+
   /** Lets the device play what it holds, and closes it. */
-  async close(reopening: boolean): Promise<void> {
+  private async close(): Promise<void> {
     const { format } = this;
     if (!format) return;
     await this.sleep(this.queued(format));
     await this.sleep((await this.deviceQueued(format)) ?? 0);
     this.format = undefined;
-    await this.call('close', () => this.device.close?.(reopening));
+    await this.call('close', () => this.device.close?.());
   }
 
   /** Silences the device and closes it. The failure that led here is the one to report, so this never throws. */
@@ -96,10 +102,9 @@ class Player {
         .catch(() => undefined);
     const wasOpen = this.format !== undefined;
     return (this.stopping ??= (async () => {
-      if (!wasOpen) return;
-      await quietly(() => device.reset?.());
+      if (wasOpen) await quietly(() => device.reset?.());
       // Not awaited: a device whose write is stuck may be stuck in closing too.
-      void quietly(() => device.close?.(false));
+      void quietly(() => wasOpen && device.close?.()).then(() => quietly(() => device.dispose?.()));
     })());
   }
 
@@ -179,7 +184,7 @@ export function deviceSink(device: AudioDevice, options: DeviceSinkOptions = {})
       controller.signal?.addEventListener('abort', () => void stop(controller.signal.reason));
     },
     write: (block) => player.write(block).catch(fail),
-    close: () => player.close(false).then(() => finished.abort(), fail),
+    close: () => player.end().then(() => finished.abort(), fail),
     abort: stop,
   });
   return Object.assign(stream, { counts: player.counts });

@@ -15,8 +15,10 @@ export interface AudioDevice {
   delay?(): number | Promise<number>;
   /** Discards what has not been played, and ends any write under way. Called when the stream is aborted or fails. */
   reset?(): unknown;
-  /** Called once for each `open`. `reopening` is true if another follows. */
-  close?(reopening: boolean): unknown;
+  /** Called once for each `open`. */
+  close?(): unknown;
+  /** Called last, however the stream ends, and even if there was never any audio to `open` for. */
+  dispose?(): unknown;
 }
 
 /** The part of a Node `Writable` that `pcmDevice` uses. */
@@ -49,7 +51,7 @@ function nodeWriter(writable: NodeWritable): ByteWriter {
 
 /**
  * A device that writes raw PCM to a Node `Writable`, such as a player's stdin, or to a `WritableStream`. It ends the
- * target when it closes, unless `end` is false. Raw PCM cannot announce a change of rate or channels, so one is an error.
+ * target with the stream, unless `end` is false. Raw PCM cannot announce a change of rate or channels, so one is an error.
  */
 export function pcmDevice(
   target: NodeWritable | WritableStream<Uint8Array>,
@@ -63,17 +65,13 @@ export function pcmDevice(
     ('getWriter' in target ? !target.locked : 'on' in target && 'write' in target);
   if (!usable) throw invalidArgument('target', 'a Writable, or a WritableStream that is not locked', target);
   const writer: ByteWriter = 'getWriter' in target ? target.getWriter() : nodeWriter(target);
-  const finish = async (): Promise<void> => (ends ? writer.close() : writer.releaseLock?.());
   let spec: BlockSpec | undefined;
   return {
-    async open(format) {
-      if (spec) {
-        await finish();
-        throw specChanged('raw PCM', spec, format);
-      }
+    open(format) {
+      if (spec) throw specChanged('raw PCM', spec, format);
       spec = format;
     },
     write: (bytes) => writer.write(bytes),
-    close: (reopening) => (reopening ? undefined : finish()),
+    dispose: () => (ends ? writer.close() : writer.releaseLock?.()),
   };
 }
