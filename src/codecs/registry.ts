@@ -2,6 +2,7 @@ import { preloadFaad } from '#platform/codecs/aac/binary';
 import { preloadModules } from '#platform/codecs/engine/modules';
 import { invalidArgument } from '../common/arguments.js';
 import { aacCodec } from './aac/aac.js';
+import { adpcmCodecs } from './adpcm/adpcm.js';
 import { alacCodec } from './alac/alac.js';
 import type { Codec } from './codec.js';
 import { flacCodec } from './flac.js';
@@ -10,7 +11,16 @@ import { opusCodec } from './opus.js';
 import { pcmCodecs } from './pcm/pcm.js';
 import { vorbisCodec } from './vorbis.js';
 
-const codecs: Codec[] = [...pcmCodecs, flacCodec, mpegCodec, vorbisCodec, opusCodec, aacCodec, alacCodec];
+const codecs: Codec[] = [
+  ...pcmCodecs,
+  ...adpcmCodecs,
+  flacCodec,
+  mpegCodec,
+  vorbisCodec,
+  opusCodec,
+  aacCodec,
+  alacCodec,
+];
 
 /** Adds a codec, ahead of the built-in ones. It applies to this thread only, not to dataset workers. */
 export function registerCodec(codec: Codec): void {

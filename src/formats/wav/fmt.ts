@@ -1,18 +1,23 @@
 import { u16be, u16le, u32be, u32le } from '../../common/bytes.js';
 import { corrupt, unsupported } from '../../common/errors.js';
-import type { BlockLayout } from '../pcm/block-track.js';
+import { imaCoding, msCoding } from '../pcm/adpcm.js';
+import type { BlockCoding } from '../pcm/block-coding.js';
 import { pcmCodec, pcmEncoding } from '../pcm/encodings.js';
 
 const WAVE_FORMAT_PCM = 0x0001;
+const WAVE_FORMAT_ADPCM = 0x0002;
 const WAVE_FORMAT_IEEE_FLOAT = 0x0003;
 const WAVE_FORMAT_ALAW = 0x0006;
 const WAVE_FORMAT_MULAW = 0x0007;
+const WAVE_FORMAT_IMA_ADPCM = 0x0011;
 const WAVE_FORMAT_MPEG = 0x0050;
 const WAVE_FORMAT_MPEGLAYER3 = 0x0055;
 const WAVE_FORMAT_EXTENSIBLE = 0xfffe;
 
 const OTHER_CODECS: Record<number, string> = {
   0x000a: 'WMA Voice',
+  0x0010: 'OKI ADPCM',
+  0x0020: 'Yamaha ADPCM',
   0x0022: 'TrueSpeech',
   0x0031: 'GSM 6.10',
   0x0040: 'G.721 ADPCM',
@@ -32,7 +37,7 @@ const OTHER_CODECS: Record<number, string> = {
 };
 
 /** How the audio of a WAV file is laid out, or `'mpeg'` for MPEG frames, which describe themselves. */
-export type WaveFormat = Pick<BlockLayout, 'codec' | 'blockSamples' | 'shortBlockSamples'> | 'mpeg';
+export type WaveFormat = BlockCoding | 'mpeg';
 
 /** Parses a WAVEFORMAT, WAVEFORMATEX or WAVEFORMATEXTENSIBLE structure. */
 export function parseWaveFormat(fmt: Uint8Array, bigEndian: boolean): WaveFormat {
@@ -67,6 +72,15 @@ export function parseWaveFormat(fmt: Uint8Array, bigEndian: boolean): WaveFormat
       return { codec: pcmCodec('alaw', rate, channels) };
     case WAVE_FORMAT_MULAW:
       return { codec: pcmCodec('mulaw', rate, channels) };
+    case WAVE_FORMAT_IMA_ADPCM:
+    case WAVE_FORMAT_ADPCM: {
+      // The codec's own fields are the samples a block and, for Microsoft's, a counted list of predictors.
+      const own = fmt.subarray(isExtensible ? 40 : 18);
+      const header = { rate, channels, blockBytes: blockAlign, bits, blockSamples: u16(own, 0) };
+      if (tag === WAVE_FORMAT_IMA_ADPCM) return imaCoding(header);
+      const predictors = own.subarray(4, 4 + 4 * u16(own, 2));
+      return msCoding(header, bigEndian ? predictors.map((_, at) => predictors[at ^ 1]) : predictors);
+    }
     case WAVE_FORMAT_MPEG:
     case WAVE_FORMAT_MPEGLAYER3:
       return 'mpeg';
