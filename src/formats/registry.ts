@@ -1,6 +1,8 @@
 import { invalidArgument } from '../common/arguments.js';
 import { adts } from './aac/adts.js';
 import { aiff } from './aiff/aiff.js';
+import { au } from './au/au.js';
+import { caf } from './caf/caf.js';
 import { flac } from './flac/flac.js';
 import type { Format } from './format.js';
 import { matroska } from './matroska/matroska.js';
@@ -8,10 +10,11 @@ import { mp4 } from './mp4/mp4.js';
 import { mpeg } from './mpeg/mpeg.js';
 import { ogg } from './ogg/ogg.js';
 import { sphere } from './sphere/sphere.js';
+import { w64 } from './w64/w64.js';
 import { wav } from './wav/wav.js';
 
 /** In the order in which they are tried. MPEG audio has the weakest signature, so it comes last. */
-export const formats: Format[] = [wav, flac, ogg, matroska, aiff, sphere, mp4, adts, mpeg];
+export const formats: Format[] = [wav, flac, ogg, matroska, aiff, sphere, au, w64, caf, mp4, adts, mpeg];
 
 /** Adds a container format, ahead of the built-in ones. It applies to this thread only, not to dataset workers. */
 export function registerFormat(format: Format): void {
