@@ -4,7 +4,6 @@ Where this library differs on purpose, the case applies the exact relation that 
 """
 
 from collections.abc import Iterator
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -142,7 +141,7 @@ def deliberate_differences() -> Iterator[Case]:
 
     # soundfile's mpg123 misreads frames with under 4 bytes of main data, and this file has those up to its fifth.
     file = "mpeg/deep-reservoir.mp3"
-    yield replace(decoded(file, TFIO, tfio_decode(file)), record=False)
+    yield decoded(file, TFIO, tfio_decode(file))
     yield decoded(file, "soundfile", soundfile_read(file)[7 * 576 :], start=7 * 576)
 
 

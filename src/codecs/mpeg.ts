@@ -24,6 +24,9 @@ const OUTPUT_VALUES = 2 * 1152;
 const RING_FRAMES = 8;
 /** A frame's output depends on the overlap and the filter history of this many frames before it. */
 const HISTORY_FRAMES = 2;
+/** mpg123 misreads a frame that has fewer bytes of main data than this, counting those from the reservoir. */
+const LEAST_MAIN_DATA = 4;
+const BITRATE_INDEX_STEP = 0x1000;
 
 /** A handle and its buffers, the same for every stream. */
 interface Prepared {
@@ -61,6 +64,8 @@ class MpegDecoder implements Decoder {
   private started = false;
   /** The main data fed so far, in bytes. */
   private reservoir = 0;
+  /** The last four bytes of it. */
+  private tail = 0;
 
   constructor(private readonly config: CodecConfig) {}
 
@@ -74,7 +79,7 @@ class MpegDecoder implements Decoder {
       if (!this.started) this.alignRing(core, header, position);
       core.bytes.set(data.length === header.size ? data : data.subarray(0, header.size), this.prepared.input);
       if (header.layer === 3) this.guardReservoir(core, data, header);
-      const frames = this.decodeInput(core, header.size);
+      const frames = this.decodeInput(core, header.layer === 3 ? this.widenIfTiny(core, header) : header.size);
       if (frames !== header.samples) throw corrupt('An MPEG frame cannot be decoded');
       // mpg123 always gives two channels.
       const left = this.prepared.output >> 2;
@@ -98,7 +103,7 @@ class MpegDecoder implements Decoder {
    */
   private alignRing(core: Core<Mpg123>, header: MpegHeader, position: number): void {
     const { input } = this.prepared;
-    const frame = Math.floor(position / header.samples) + 1;
+    const frame = Math.ceil(position / header.samples);
     for (let count = frame & (RING_FRAMES - 1); count >= 0; count--) {
       core.bytes.fill(0, input, input + header.size);
       new DataView(core.bytes.buffer).setInt32(input, header.word | MPEG_NO_CRC_BIT);
@@ -115,6 +120,25 @@ class MpegDecoder implements Decoder {
       bytes.fill(0, sideInfo, sideInfo + header.sideInfoSize).set([begin >> 8, begin & 255], sideInfo);
     }
     this.reservoir += mainDataSize(header);
+  }
+
+  /**
+   * Moves a frame with too little main data to the next bitrate, and gives its size. The added bytes end with the
+   * reservoir's last ones, so that the next frame still finds its data.
+   */
+  private widenIfTiny({ bytes }: Core<Mpg123>, header: MpegHeader): number {
+    const { input } = this.prepared;
+    const own = mainDataSize(header);
+    const end = input + header.size;
+    for (let at = end - Math.min(own, 4); at < end; at++) this.tail = (this.tail << 8) | bytes[at];
+    if (own >= LEAST_MAIN_DATA || own + mainDataBegin(bytes.subarray(input), header) >= LEAST_MAIN_DATA) {
+      return header.size;
+    }
+    const wide = parseMpegHeader(header.word + BITRATE_INDEX_STEP) ?? header;
+    const view = new DataView(bytes.fill(0, end, input + wide.size).buffer);
+    view.setInt32(input, wide.word);
+    view.setInt32(input + wide.size - 4, this.tail);
+    return wide.size;
   }
 
   private decodeInput({ api, words }: Core<Mpg123>, size: number): number {
