@@ -11,7 +11,7 @@ interface LibFlac extends CoreApi {
   free(address: number): void;
   create(...addresses: number[]): number;
   /** Frees `input`. */
-  decode(handle: number, input: number, length: number): number;
+  decode(handle: number, input: number, length: number): void;
 }
 
 const engine = new Engine<LibFlac>({
@@ -53,11 +53,11 @@ class FlacDecoder implements Decoder {
         const input = api.malloc(frame.length);
         bytes.set(frame, input);
         words[shared + FRAMES] = 0;
-        const succeeded = api.decode(handle, input, frame.length);
+        api.decode(handle, input, frame.length);
         const complains = [ERROR, STATE].some(
           (word) => words[shared + word] !== 0 && bytes[words[shared + word]] !== 0,
         );
-        if (!succeeded || complains || words[shared + FRAMES] !== blockSize) throw corrupt('libFLAC refuses the frame');
+        if (complains || words[shared + FRAMES] !== blockSize) throw corrupt('libFLAC refuses the frame');
         const output = words[shared + OUTPUT];
         const planar = floats.subarray(output >> 2, (output >> 2) + blockSize * channels);
         const data = interleaveRequantised(planar, channels, bitDepth);
