@@ -65,7 +65,7 @@ export function* crossInterruption<Header extends { size: number }>(
     if (offset > previous) sawTag = true;
     else offset = yield* skipZeros(input, offset);
   }
-  const found = yield* findSync(input, offset, stop, 0xff, (at) =>
+  const found = yield* findSync(input, offset, stop - framing.headerSize + 1, 0xff, (at) =>
     frameRunAt(input, framing, at, RESYNC_FRAMES, at === offset ? 1 : 2),
   );
   const isJunk = found.offset > offset && !(yield* isPadding(input, offset, found.offset));

@@ -80,5 +80,7 @@ function* flacIndex(
     suggest: (position) => seekTablePoint(metadata, position),
   });
   if (!index || index.samples > bytes * MAX_SAMPLES_PER_BYTE) return undefined;
+  // Far more bytes than the samples would take uncompressed: the last frames belong to another file.
+  if (bytes > (1.1 * index.samples * info.channels * info.bitDepth) / 8) return undefined;
   return info.samples === 0 || index.samples === info.samples ? index : undefined;
 }

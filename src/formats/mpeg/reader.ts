@@ -125,7 +125,7 @@ export class MpegReader implements PacketReader {
       return this.finish(
         packets,
         offset,
-        isLoss ? `${size} bytes after the last MPEG frame cannot be read` : undefined,
+        isLoss ? `The file is cut off or damaged: it ends in ${size} bytes that are no MPEG frame` : undefined,
       );
     }
     if (kind !== 'tags' && size > 0) {

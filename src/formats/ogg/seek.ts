@@ -19,11 +19,18 @@ export function* oggIndex(stream: OggStream): Parser<TrackIndex | undefined> {
     if (!(yield* head.readPage(packets)) || head.drift !== 0) return undefined;
     if (packets.length > 0) verified++;
   }
+  // Where packets were spliced without re-encoding, granule positions slip off the grid that packet lengths allow.
+  const { quantum = 1 } = stream.bitstream;
+  let hasSlipped = false;
   const index = yield* bisectionIndex(input, {
     first: new OggReader(stream, undefined, true),
-    locate: (from) => locate(stream, head.origin, from),
+    *locate(from) {
+      const found = yield* locate(stream, head.origin, from);
+      if (found && (found.position - (head.position ?? 0)) % quantum !== 0) hasSlipped = true;
+      return found;
+    },
   });
-  return index && index.samples <= input.size * MAX_SAMPLES_PER_BYTE ? index : undefined;
+  return index && !hasSlipped && index.samples <= input.size * MAX_SAMPLES_PER_BYTE ? index : undefined;
 }
 
 function* locate(stream: OggStream, origin: number | undefined, from: number): Parser<Landmark | undefined> {

@@ -1,7 +1,7 @@
 import { ascii, leadingZeros, u32be, u32le } from '../../common/bytes.js';
 import { type Input, type Parser, PROBE_BYTES } from '../../source/input.js';
 import { HEAD_BYTES, type OpenContext } from '../format.js';
-import { tagSizeAt } from '../tags/skip.js';
+import { tagSizeAt, trailingTagsStart } from '../tags/skip.js';
 
 export const CHUNK_HEADER_SIZE = 8;
 /** After the audio, only the form of a chunk tells it from more audio. Metadata is far smaller than this. */
@@ -54,6 +54,7 @@ export function* endOfChunks(
       const head = yield* input.read(end, HEAD_BYTES);
       if (head.length === 0 || startsContainer(head) || (yield* tagSizeAt(input, end)) > 0) return end;
     }
+    if (input.seekable && (yield* trailingTagsStart(input, unpadded, input.size)) <= offset) return input.size;
     const chunk = yield* chunkAfter(input, previous, bigEndian);
     const isDeclared = chunk && chunk.start + chunk.size <= declaredEnd + 1 && !isUnsetSize(declaredEnd);
     if (!chunk || !(isDeclared || chunk.size < MAX_TRAILING_CHUNK_SIZE)) {

@@ -20,7 +20,8 @@ export interface Bisectable {
 /** Reading this many bytes of packets costs about as much as another probe. */
 const CLOSE_ENOUGH = 6 * PROBE_BYTES;
 const MAX_LANDMARKS = 1024;
-const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
+/** Where to probe, as shares of the bytes. For any number up to 48 of joined copies of a file, time runs backwards between two. */
+const PROBE_SHARES = [0.05, 0.48, 0.544, 0.811];
 
 /**
  * An index from the end of the track and a few probes. Undefined if positions do not rise with offsets, as in files
@@ -30,11 +31,7 @@ export function* bisectionIndex(input: Input, track: Bisectable): Parser<TrackIn
   const first: Landmark = { offset: track.first.offset, position: -Infinity, reader: track.first };
   const last = yield* findLast(input, track, first);
   const landmarks = [first];
-  // A source with a small scan budget is remote, and each probe is a round trip.
-  const probes = input.scanBudget < 2 ** 20 ? 3 : 8;
-  for (let probe = 0; probe < probes; probe++) {
-    // Uneven steps, so that joined copies of one file cannot put every probe at the same point of a copy.
-    const share = (probe + (((probe + 1) * GOLDEN_RATIO) % 1)) / probes;
+  for (const share of PROBE_SHARES) {
     const found = yield* track.locate(first.offset + Math.floor(share * (last.offset - first.offset)));
     if (!found) return undefined;
     if (found.offset > landmarks[landmarks.length - 1].offset && found.offset < last.offset) landmarks.push(found);

@@ -65,6 +65,7 @@ export function opusBitstream(head: Uint8Array): Bitstream {
   return {
     codec: { name: 'opus', rate: OPUS_RATE, channels, headers: [head] },
     delay: preSkip,
+    quantum: 120,
     blockSize: opusPacketSamples,
     duration: (blockSize) => blockSize,
   };

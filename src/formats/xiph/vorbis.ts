@@ -23,6 +23,7 @@ export function vorbisBitstream(identification: Uint8Array, setup: Uint8Array): 
       headers: [identification, setup],
     },
     delay: 0,
+    quantum: short / 4,
     blockSize: (packet) => (packet.length === 0 || packet[0] & 1 ? undefined : blockSizes[(packet[0] >> 1) & modeMask]),
     // A packet completes the overlap between the centre of the previous block and the centre of its own.
     duration: (blockSize, previous) => (previous === 0 ? 0 : (previous + blockSize) / 4),
