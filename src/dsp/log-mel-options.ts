@@ -1,5 +1,11 @@
-import { checkChoice, checkInteger, checkNumber, checkOptions, invalidArgument } from '../common/arguments.js';
-import { checkOptionNames } from './option-names.js';
+import {
+  checkOptionNames,
+  checkChoice,
+  checkInteger,
+  checkNumber,
+  checkOptions,
+  invalidArgument,
+} from '../common/arguments.js';
 import { type Framing, MAX_FRAME_SIZE, PADDINGS, WINDOW_FUNCTIONS } from './spectral/framing.js';
 import { checkMelRange, MAX_MELS, MEL_NORMS, MEL_SCALES, type MelFilters } from './spectral/mel.js';
 

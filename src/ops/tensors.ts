@@ -28,11 +28,13 @@ export function sourceOfBytes(input: AudioBytes): MemorySource {
   const bytes = asBytes(isTensor(input) ? bytesOfTensor(input) : input);
   if (bytes) return new MemorySource(bytes);
   const isPath = typeof input === 'string' || input instanceof URL;
+  // A URL's query string may be a credential.
+  const shown = isPath ? String(input).replace(/(?<=\/\/)[^/]*@|[?#].*/gs, '') : input;
   const advice = isPath ? ', not a path or URL (for those, use `await load(path)` or AudioIOTensor)' : '';
   throw invalidArgument(
     'input',
     `the bytes of a file: a Uint8Array, an ArrayBuffer or a string tensor${advice}`,
-    input,
+    shown,
   );
 }
 

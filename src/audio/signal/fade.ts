@@ -1,6 +1,5 @@
 import * as tf from '@tensorflow/tfjs-core';
-import { checkChoice, checkInteger } from '../../common/arguments.js';
-import { checkOptionNames } from '../../dsp/option-names.js';
+import { checkOptionNames, checkChoice, checkInteger } from '../../common/arguments.js';
 import { channelsOf } from '../../dsp/waves.js';
 import { runOnHost } from './host-op.js';
 import { checkAxis, layoutAround, samplesAxis, toTensor } from './operands.js';

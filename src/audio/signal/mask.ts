@@ -1,6 +1,5 @@
 import * as tf from '@tensorflow/tfjs-core';
-import { checkInteger, checkNumber } from '../../common/arguments.js';
-import { checkOptionNames } from '../../dsp/option-names.js';
+import { checkOptionNames, checkInteger, checkNumber } from '../../common/arguments.js';
 import { selectValues } from './host-op.js';
 import { type Operand, toTensor } from './operands.js';
 

@@ -1,7 +1,6 @@
 import * as tf from '@tensorflow/tfjs-core';
-import { checkInteger, checkNumber, invalidArgument } from '../../common/arguments.js';
+import { checkOptionNames, checkInteger, checkNumber, invalidArgument } from '../../common/arguments.js';
 import { AudioError } from '../../common/errors.js';
-import { checkOptionNames } from '../../dsp/option-names.js';
 import type { WaveLayout } from '../../dsp/waves.js';
 import { runOnHost } from './host-op.js';
 import { floatsOf, layoutAround, type Operand, timeAxis, type TimeAxisOptions, toTensor } from './operands.js';

@@ -1,5 +1,5 @@
 import * as tf from '@tensorflow/tfjs-core';
-import { checkOptionNames } from '../../dsp/option-names.js';
+import { checkOptionNames } from '../../common/arguments.js';
 import { allocate } from '../../dsp/allocate.js';
 import { frameCount, tensorflowFraming } from '../../dsp/spectral/framing.js';
 import { magnitudeSpectrogram } from '../../dsp/spectral/stft.js';

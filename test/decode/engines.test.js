@@ -1,0 +1,70 @@
+import { readFileSync } from 'node:fs';
+import { expect } from 'chai';
+import { Engine } from '../../dist/codecs/engine/engine.js';
+import { loadModule } from '../../dist/codecs/engine/modules.node.js';
+import { interleaveRequantised } from '../../dist/dsp/pcm.js';
+import { stream } from '../../dist/index.js';
+import { expectClose, expectError } from '../support/assertions.js';
+import { decoded, joinSamples } from '../support/decoding.js';
+import { fixture } from '../support/fixtures.js';
+
+describe('the third-party cores', () => {
+  it('are pinned to exact versions, because their exports have one-letter names', () => {
+    const { dependencies } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url)));
+    for (const name of [
+      'mpg123-decoder',
+      '@wasm-audio-decoders/flac',
+      '@wasm-audio-decoders/ogg-vorbis',
+      'opus-decoder',
+    ]) {
+      expect(dependencies[name]).to.match(/^\d+\.\d+\.\d+$/);
+    }
+  });
+
+  it("have libFLAC's division undone exactly, for every integer up to 24 bits", () => {
+    for (const bits of [8, 16, 24]) {
+      const scale = 2 ** (bits - 1);
+      const size = Math.min(2 * scale, 65536);
+      const divided = new Float32Array(size);
+      for (let first = -scale; first < scale; first += size) {
+        for (let i = 0; i < size; i++) divided[i] = (first + i) / (scale - 1);
+        expect(interleaveRequantised(divided, 1, bits).findIndex((value, i) => value * scale !== first + i)).to.equal(
+          -1,
+        );
+      }
+    }
+  });
+
+  it('keep many decoders apart on one instance', () => {
+    const names = [
+      'mpeg/vbr.mp3',
+      'mpeg/mpeg25.mp3',
+      'ogg/vorbis-stereo.ogg',
+      'ogg/vorbis-mono.ogg',
+      'ogg/opus-stereo.opus',
+      'ogg/opus-voice.opus',
+      'flac/mono.flac',
+      'flac/24-bit.flac',
+    ];
+    const streams = names.map((name) => ({ bytes: fixture(name), decoder: new stream.PushDecoder(), blocks: [] }));
+    for (let at = 0; streams.some(({ bytes }) => at < bytes.length); at += 400) {
+      for (const { bytes, decoder, blocks } of streams) blocks.push(...decoder.push(bytes.subarray(at, at + 400)));
+    }
+    for (const { bytes, decoder, blocks } of streams) {
+      expectClose(joinSamples([...blocks, ...decoder.flush()].map(({ data }) => data)), decoded(bytes).data);
+    }
+  });
+
+  it('survive a trap, with other sessions intact', () => {
+    const engine = new Engine({
+      load: () => loadModule('opus-decoder'),
+      imports: {},
+      bind: ({ g, h, j, k }) => ({ memory: g, start: h, malloc: j, decode: k }),
+    });
+    const bystander = engine.open();
+    const address = bystander.run(({ api }) => api.malloc(4));
+    bystander.run(({ bytes }) => (bytes[address] = 42));
+    expectError(() => engine.open().run(({ api }) => api.decode(2 ** 30, 0, 1, 0)), 'CORRUPT', /out of bounds/);
+    expect(bystander.run(({ bytes }) => bytes[address])).to.equal(42);
+  });
+});
