@@ -111,7 +111,7 @@ function inspect(codec: AacCodecConfig, packet: Uint8Array): AacCodecConfig {
     if (channels > 2 || layoutChannels(config.layout) > 2) return { ...codec, rate };
     const hasSbr = rate > config.coreRate || config.sbrRate !== undefined;
     const mayHavePs = channels === 1 && hasSbr && config.hasPs !== false;
-    return { ...codec, rate, channels: mayHavePs ? 2 : channels, hasPs: mayHavePs && config.hasPs };
+    return { ...codec, rate, channels: mayHavePs ? 2 : channels, hasPs: mayHavePs && (config.hasPs ?? faad.hasPs()) };
   } catch (error) {
     // A damaged packet or a missing package is reported when the audio is read.
     if (error instanceof AudioError) return codec;

@@ -1,53 +1,23 @@
-import { faadBinary } from '#platform/codecs/aac/binary';
-import { AudioError, corrupt } from '../../common/errors.js';
+import { corrupt } from '../../common/errors.js';
 import { type AacConfig, AOT_SBR, type BitField, packBits, SBR_SYNC_EXTENSION } from '../../formats/aac/config.js';
-import { type Core, type CoreApi, Engine } from '../engine/engine.js';
-import { FAAD_BINARY_SIZE, FAAD_PACKAGE } from './version.js';
-
-interface FaadApi extends CoreApi {
-  create(): number;
-  init(handle: number, config: number, length: number, rateOut: number, channelsOut: number): number;
-  /** The address of the interleaved samples, or 0. */
-  decode(handle: number, input: number, length: number): number;
-  values(): number;
-  channels(): number;
-  consumed(): number;
-}
-
-/** The heap starts small and may grow, which an engine's views would not survive. This makes it 16 MiB at once. */
-const EXTRA_HEAP_PAGES = 224;
-
-const engine = new Engine<FaadApi>({
-  load() {
-    const binary = faadBinary();
-    if (binary?.length === FAAD_BINARY_SIZE) return new WebAssembly.Module(binary);
-    throw new AudioError(
-      'MISSING_CODEC',
-      `AAC needs an optional package (GPL-2.0), in exactly this version. Install it with: npm install ${FAAD_PACKAGE}`,
-    );
-  },
-  imports: {},
-  bind({ g, h, i, k, m, n, o, p, r }) {
-    (g as WebAssembly.Memory).grow(EXTRA_HEAP_PAGES);
-    return {
-      memory: g,
-      start: h,
-      malloc: i,
-      create: k,
-      init: m,
-      decode: n,
-      values: o,
-      channels: p,
-      consumed: r,
-    } as FaadApi;
-  },
-});
+import type { Core } from '../engine/engine.js';
+import { engine, type FaadApi } from './core.js';
 
 /** Byte offsets of the fields of FAAD's decoder structure that its API does not reach. */
 const FRAME_COUNT = 12;
 const ELEMENT_COUNT = 25;
+const SBR_POINTERS = 956;
 const NOISE_STATE = 1660;
 const ELEMENT_IDS = 2191;
+/** The same for its SBR structure, of which each element has one. Most fields are arrays with an entry a channel. */
+const SBR_ENVELOPE_COUNT = 935;
+const SBR_BORDERS = 939;
+const SBR_BORDERS_SIZE = 6;
+const SBR_NOISE_PHASE = 12732;
+const SBR_SINE_PHASE = 12736;
+const SBR_HEADER_COUNT = 12756;
+const SBR_TIME_SLOTS = 33256;
+const SBR_HAS_EXTENSION = 33281;
 
 /** A channel takes at most 768 bytes a frame, and FAAD decodes up to 64. */
 const MAX_BLOCK_BYTES = 768 * 64;
@@ -84,7 +54,7 @@ function explicitConfig({ objectType, coreRate, frameLength, sbrRate }: AacConfi
   );
 }
 
-/** A FAAD2 decoder for raw data blocks. Everything that depends on the package's insides is in this file. */
+/** A FAAD2 decoder for raw data blocks. It reaches into FAAD's memory, which is why the package's version is pinned. */
 export class Faad {
   private readonly session = engine.open();
   private readonly handle: number;
@@ -124,16 +94,39 @@ export class Faad {
     return this.session.run(({ bytes }) => [...bytes.subarray(from, from + bytes[this.handle + ELEMENT_COUNT])]);
   }
 
+  /** Whether the last block carried parametric stereo, which this build skips. Undefined before an SBR header. */
+  hasPs(): boolean | undefined {
+    return this.session.run(({ bytes, words }) => {
+      const sbr = words[(this.handle + SBR_POINTERS) >> 2];
+      if (sbr === 0 || words[(sbr + SBR_HEADER_COUNT) >> 2] === 0) return undefined;
+      // It is the only extension that is defined.
+      return bytes[sbr + SBR_HAS_EXTENSION] !== 0;
+    });
+  }
+
   close(): void {
     this.session.close();
   }
 
-  /** Makes substituted noise depend on the block's place alone, so that it is the same after a seek. */
-  private seedNoise({ words }: Core<FaadApi>, index: number): void {
+  /** Makes the noise and tones that the decoder makes up depend on the block's place alone, so that they are the same after a seek. */
+  private seedNoise({ bytes, words }: Core<FaadApi>, index: number): void {
     const state = (this.handle + NOISE_STATE) >> 2;
     const hash = Math.imul(index ^ 0x2545f491, 0x9e3779b1);
     // Each half is a shift register, which must not be zero.
     words[state] = Math.imul(hash ^ (hash >>> 15), 0x85ebca6b) | 1;
     words[state + 1] = Math.imul(hash ^ (hash >>> 13), 0xc2b2ae35) | 1;
+
+    for (let element = 0; element < bytes[this.handle + ELEMENT_COUNT]; element++) {
+      const sbr = words[((this.handle + SBR_POINTERS) >> 2) + element];
+      if (sbr === 0) continue;
+      // Two indices into a table of 512.
+      words[(sbr + SBR_NOISE_PHASE) >> 2] = (Math.imul(words[state], 2 * element + 1) >>> 7) & 0x01ff01ff;
+      for (let channel = 0; channel < 2; channel++) {
+        // A tone turns a quarter circle a time slot, and goes on where the last envelope of the block before ended.
+        const border =
+          bytes[sbr + SBR_BORDERS + channel * SBR_BORDERS_SIZE + bytes[sbr + SBR_ENVELOPE_COUNT + channel]];
+        bytes[sbr + SBR_SINE_PHASE + channel] = (bytes[sbr + SBR_TIME_SLOTS] * (index - 1) + 2 * border) & 3;
+      }
+    }
   }
 }

@@ -52,7 +52,7 @@ class AlacDecoder implements Decoder {
     // There is no checksum, but damage nearly always moves the end.
     if (bits.read(3) !== ID_END || bits.overrun) throw corrupt(DAMAGED);
 
-    for (const start of this.starts) for (let i = start; i < start + frames; i++) data[i] = integers[i];
+    for (const start of this.starts) convert(integers, data, start, start + frames, bitDepth);
     const scale = 2 ** (1 - bitDepth);
     return { data, frames, starts: this.starts, stride: 1, scale, integers: bitDepth === 32 ? integers : undefined };
   }
@@ -89,6 +89,16 @@ class AlacDecoder implements Decoder {
     }
     return frames;
   }
+}
+
+function convert(integers: Int32Array, data: Float32Array, from: number, to: number, bitDepth: number): void {
+  let magnitudes = 0;
+  for (let i = from; i < to; i++) {
+    const value = integers[i];
+    magnitudes |= value ^ (value >> 31);
+    data[i] = value;
+  }
+  if (magnitudes >> (bitDepth - 1) !== 0) throw corrupt(DAMAGED);
 }
 
 /** Turns a weighted mean and a difference into left and right. */

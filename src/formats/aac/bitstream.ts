@@ -5,7 +5,7 @@ import { layoutChannels } from './layout.js';
 
 /** The one header is the `AudioSpecificConfig`. */
 export interface AacCodecConfig extends CodecConfig {
-  /** Whether parametric stereo is used, as far as that is known. */
+  /** Whether parametric stereo is used, or undefined if the first packet does not tell. */
   hasPs?: boolean;
 }
 
@@ -15,7 +15,7 @@ export interface AacBitstream extends Bitstream {
 }
 
 const PS_CAVEAT =
-  "The decoder lacks HE-AAC v2's parametric stereo, so both channels hold the mono mix. For the stereo image, " +
+  'HE-AAC v2, whose parametric stereo the decoder lacks, so both channels hold the mono mix. For the stereo image, ' +
   'convert the file first, for instance with: ffmpeg -i INPUT output.flac';
 
 /** From an `AudioSpecificConfig`. The first packet is needed because HE-AAC often shows only there. */
@@ -42,6 +42,6 @@ export function aacBitstream(
     delay: 0,
     blockSize: () => samples,
     duration: (blockSize) => blockSize,
-    caveat: codec.hasPs ? PS_CAVEAT : undefined,
+    caveat: codec.hasPs === false ? undefined : `The audio ${codec.hasPs ? 'is' : 'may be'} ${PS_CAVEAT}`,
   };
 }

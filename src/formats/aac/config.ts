@@ -5,9 +5,12 @@ import { type Layout, readProgramConfig, STANDARD_LAYOUTS } from './layout.js';
 /** By `samplingFrequencyIndex`. */
 export const AAC_RATES = [96000, 88200, 64000, 48000, 44100, 32000, 24000, 22050, 16000, 12000, 11025, 8000, 7350];
 
-export const AOT_MAIN = 1;
+/** The usual samples in a frame of the core. The alternative is 960. */
+export const AAC_FRAME_LENGTH = 1024;
+
+const AOT_MAIN = 1;
 export const AOT_LC = 2;
-export const AOT_LTP = 4;
+const AOT_LTP = 4;
 export const AOT_SBR = 5;
 const AOT_PS = 29;
 const AOT_ESCAPE = 31;
@@ -58,7 +61,12 @@ export function parseAacConfig(bytes: Uint8Array): AacConfig {
   };
   const bitsLeft = (): number => bytes.length * 8 - bits.position;
 
-  const config: AacConfig = { objectType: readObjectType(), coreRate: readRate(), frameLength: 1024, layout: [] };
+  const config: AacConfig = {
+    objectType: readObjectType(),
+    coreRate: readRate(),
+    frameLength: AAC_FRAME_LENGTH,
+    layout: [],
+  };
   const channelConfiguration = bits.read(4);
   config.layout = STANDARD_LAYOUTS[channelConfiguration] ?? [];
   if (config.objectType === AOT_SBR || config.objectType === AOT_PS) {

@@ -20,6 +20,8 @@ export interface Trimming {
   /** The length of the media; undefined if fragments add to it. */
   duration?: number;
   itunSmpb?: string;
+  /** Whether the time scale is twice the rate of an AAC core. */
+  isDoubled: boolean;
 }
 
 /** The window from the edit list, or else from iTunes's comment. */
@@ -28,10 +30,12 @@ export function windowOf(trimming: Trimming): Window {
   const recorded = parseItunSmpb(trimming.itunSmpb);
   if (edited.start > 0 || !recorded) return edited;
   const { delay, padding, samples } = recorded;
-  // Editors leave the comment behind when they cut a file.
-  const { duration = 0 } = trimming;
-  const fits = samples > 0 && duration >= samples && duration <= delay + samples + padding;
-  return { start: delay, stop: fits ? delay + samples : edited.stop };
+  const { duration = 0, isDoubled } = trimming;
+  // Apple counts HE-AAC in samples of its core, whatever the time scale. Editors leave the comment behind when they cut.
+  const fits = (unit: number): boolean => duration >= unit * samples && duration <= unit * (delay + samples + padding);
+  const unit = (isDoubled ? [1, 2] : [1]).find(fits);
+  if (unit) return { start: unit * delay, stop: unit * (delay + samples) };
+  return { start: isDoubled ? 2 * delay : delay, stop: edited.stop };
 }
 
 /** As in ffmpeg, empty edits at either end only shift the track against others, and add no silence. */

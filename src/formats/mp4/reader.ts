@@ -46,8 +46,8 @@ export class Mp4Reader implements PacketReader {
   /** The first top-level box that has not been looked at. */
   private nextBox: number;
   private position: number;
-  /** What the last packet so far holds beyond its declared duration. It counts only if more packets follow. */
-  private tail?: Packet;
+  /** A fragment's last packet, held back because its declared duration trims it only if no more follow. */
+  private tail?: { trimmed: Packet; whole: number };
   /** When the next fragment is due, in the track's time scale. */
   private time?: number;
   private sequence?: number;
@@ -63,7 +63,9 @@ export class Mp4Reader implements PacketReader {
 
   get offset(): number {
     if (this.state === 'new') return this.stream.context.start;
-    return this.span ? Math.min(this.sampleOffset, this.nextBox) : this.nextBox;
+    if (this.state === 'done') return this.nextBox;
+    // The byte before the next box shows whether the last one was whole.
+    return Math.min(this.span ? this.sampleOffset : Infinity, this.nextBox - 1);
   }
 
   fork(): Mp4Reader {
@@ -89,6 +91,11 @@ export class Mp4Reader implements PacketReader {
   private *step(packets: Packet[]): Parser<void> {
     const { context, fragments } = this.stream;
     const { next, isEnd, damage, sequence, table } = yield* stepOver(context, this.nextBox, fragments);
+    if (this.tail && (table || damage || isEnd)) {
+      const { trimmed, whole } = this.tail;
+      packets.push(table || damage ? { ...trimmed, duration: whole } : trimmed);
+      this.tail = undefined;
+    }
     if (damage) packets.push(lostPacket(damage, this.nextBox, this.position));
     if (damage || (sequence !== undefined && sequence > (this.sequence ?? Infinity) + 1)) this.missesFragment = true;
     this.sequence = sequence ?? this.sequence;
@@ -115,11 +122,6 @@ export class Mp4Reader implements PacketReader {
 
     const gap = Math.round(((table.time ?? NaN) - (this.time ?? NaN)) * scale);
     const least = this.missesFragment ? firstDuration / 2 : MIN_PAUSE_SECONDS * bitstream.codec.rate;
-    if (this.tail) {
-      packets.push(this.tail);
-      this.position = this.tail.position + this.tail.duration;
-      this.tail = undefined;
-    }
     if (gap > least) {
       if (this.missesFragment) packets.push(lostPacket('An MP4 fragment is missing', this.nextBox, this.position, gap));
       this.position += gap;
@@ -182,8 +184,9 @@ export class Mp4Reader implements PacketReader {
     const packet = isValid
       ? { data, offset, position, duration }
       : lostPacket('An MP4 packet is damaged', offset, position, duration);
-    if (isValid && duration < whole && this.stream.fragments) this.tail = { ...packet, duration: whole };
-    packets.push(packet);
+    if (duration < whole && this.stream.fragments)
+      this.tail = { trimmed: { ...packet, data: new Uint8Array(packet.data) }, whole };
+    else packets.push(packet);
     this.position += whole;
   }
 

@@ -26,6 +26,9 @@ export interface Step {
 export function* stepOver(context: OpenContext, offset: number, fragments?: FragmentContext): Parser<Step> {
   const { input, startsContainer } = context;
   const box = yield* boxAt(input, offset);
+  if (!box && fragments && (yield* input.endsAt(offset - 1))) {
+    return { next: offset, isEnd: true, damage: 'The file is cut off in an MP4 fragment' };
+  }
   if (box?.type === 'moof' && fragments) {
     if (yield* input.endsAt(box.end - 1)) {
       return { next: offset, isEnd: true, damage: 'The file is cut off in the header of an MP4 fragment' };
@@ -45,7 +48,11 @@ export function* stepOver(context: OpenContext, offset: number, fragments?: Frag
   if (tagsEnd > offset && fragments && (yield* boxAt(input, tagsEnd))?.type === 'moof') return { next: tagsEnd };
   if (tagsEnd > offset || startsContainer(yield* input.read(offset, HEAD_BYTES))) return { next: offset, isEnd: true };
   if (box && box.end !== Infinity && !(yield* input.endsAt(box.end - 1))) return { next: box.end };
-  if (!fragments || (yield* input.endsAt(yield* skipZeros(input, offset)))) return { next: offset, isEnd: true };
+  // A few zeros are the start of a box's size, and more are padding.
+  const zeros = (yield* skipZeros(input, offset)) - offset;
+  if (!fragments || (yield* input.endsAt(zeros < BOX_HEADER_SIZE ? offset : offset + zeros))) {
+    return { next: offset, isEnd: true };
+  }
 
   const { offset: found, match } = yield* findSync(
     input,

@@ -1,6 +1,7 @@
 import { NO_BYTES, u16be, u32be } from '../../common/bytes.js';
 import { corrupt, unsupported } from '../../common/errors.js';
 import type { Parser } from '../../source/input.js';
+import { AAC_FRAME_LENGTH } from '../aac/config.js';
 import type { OpenContext, Tags, Track, TrackIndex } from '../format.js';
 import { scan } from '../seek/scan.js';
 import { afterTimes, childrenOf, findBox } from './boxes.js';
@@ -53,11 +54,14 @@ export function* openTrack(movie: Movie, trak: Uint8Array): Parser<Track> {
   const openStream = (): Mp4Stream => {
     checkSelfContained(findBox(minf, 'dinf', 'dref'), entry);
     const scale = codec.rate / timescale;
+    const firstDuration =
+      bitstream.blockSize(firstPacket ?? NO_BYTES) ?? Math.round((first?.durations.usual || 0) * scale);
     const window = windowOf({
       elst: findBox(trak, 'edts', 'elst'),
       tick: timescale / (movie.timescale || timescale),
       duration: fragments ? undefined : table.durations.total,
       itunSmpb: codec.name === 'aac' ? movie.tags.itunsmpb : undefined,
+      isDoubled: firstDuration / scale > AAC_FRAME_LENGTH,
     });
     // A stream that is joined part-way starts later than its edit, and then there is no delay to drop.
     const start = window.start - (first?.time ?? 0);
@@ -69,7 +73,7 @@ export function* openTrack(movie: Movie, trak: Uint8Array): Parser<Track> {
       fragments,
       moovEnd: movie.end,
       scale,
-      firstDuration: bitstream.blockSize(firstPacket ?? NO_BYTES) ?? Math.round((first?.durations.usual || 0) * scale),
+      firstDuration,
       skip,
       stop: Math.round(window.stop * scale) - skip,
       checkDescriptions: ({ descriptions }) => descriptions.forEach((number) => checkSame(entry, entries[number - 1])),
