@@ -8,9 +8,9 @@ export const AAC_RATES = [96000, 88200, 64000, 48000, 44100, 32000, 24000, 22050
 /** The usual samples in a frame of the core. The alternative is 960. */
 export const AAC_FRAME_LENGTH = 1024;
 
-const AOT_MAIN = 1;
+export const AOT_MAIN = 1;
 export const AOT_LC = 2;
-const AOT_LTP = 4;
+export const AOT_LTP = 4;
 export const AOT_SBR = 5;
 const AOT_PS = 29;
 const AOT_ESCAPE = 31;
