@@ -1,3 +1,4 @@
+import { findFlacSyncCodes } from '../../dsp/search.js';
 import { type Input, type Parser, PROBE_BYTES } from '../../source/input.js';
 import { crc16 } from '../crc.js';
 import { findSync, type SyncResult } from '../sync.js';
@@ -19,15 +20,14 @@ export interface DelimitedFrame {
 }
 
 /** The first header from `from` on that `bytes` holds whole, and where it is. */
-export function nextHeader(
+function nextHeader(
   bytes: Uint8Array,
   from: number,
   streamInfo?: FlacFormat,
 ): { at: number; header: FrameHeader } | undefined {
-  for (let at = bytes.indexOf(0xff, from); at >= 0; at = bytes.indexOf(0xff, at + 1)) {
-    if ((bytes[at + 1] & 0xfe) !== 0xf8) continue;
-    const header = parseFrameHeader(bytes, at, streamInfo);
-    if (header) return { at, header };
+  for (const index of findFlacSyncCodes(bytes.subarray(from))) {
+    const header = parseFrameHeader(bytes, from + index, streamInfo);
+    if (header) return { at: from + index, header };
   }
   return undefined;
 }

@@ -1,8 +1,9 @@
+import { findFlacSyncCodes } from '../../dsp/search.js';
 import { BATCH_BYTES, type Parser } from '../../source/input.js';
 import { HEAD_BYTES, lostPacket, type OpenContext, type Packet, type PacketReader, shallowCopy } from '../format.js';
 import { isPadding, skipTags } from '../tags/skip.js';
 import { follows, type FrameHeader, isSameFormat, parseFrameHeader } from './frame-header.js';
-import { findFrame, frameAt, nextHeader } from './framing.js';
+import { findFrame, frameAt } from './framing.js';
 import type { StreamInfo } from './stream-info.js';
 
 /** The frames of one FLAC stream. */
@@ -49,11 +50,14 @@ export class FlacReader implements PacketReader {
     const { info } = this.stream;
     let header = parseFrameHeader(bytes, 0, info);
     if (!header || !isSameFormat(header, info)) return;
-    for (let at = 0; ;) {
-      const next = nextHeader(bytes, at + header.size, info);
-      if (!next || !follows(header, next.header)) return;
-      this.take(header, bytes.subarray(at, next.at), packets);
-      ({ at, header } = next);
+    let at = 0;
+    for (const index of findFlacSyncCodes(bytes)) {
+      const next = index >= at + header.size ? parseFrameHeader(bytes, index, info) : undefined;
+      if (!next) continue;
+      if (!follows(header, next)) return;
+      this.take(header, bytes.subarray(at, index), packets);
+      at = index;
+      header = next;
     }
   }
 
