@@ -48,8 +48,9 @@ export class FlacReader implements PacketReader {
   /** The usual case, free of yields: frames that the next one's header delimits. */
   private takeFrames(bytes: Uint8Array, packets: Packet[]): void {
     const { info } = this.stream;
-    let header = parseFrameHeader(bytes, 0, info);
-    if (!header || !isSameFormat(header, info)) return;
+    const first = parseFrameHeader(bytes, 0, info);
+    if (!first || !isSameFormat(first, info)) return;
+    let header: FrameHeader = first;
     let at = 0;
     for (const index of findFlacSyncCodes(bytes)) {
       const next = index >= at + header.size ? parseFrameHeader(bytes, index, info) : undefined;
