@@ -1,9 +1,10 @@
-// Compiles the AssemblyScript kernels and then the TypeScript, skipping what is up to date.
+// Compiles the AssemblyScript kernels and the TypeScript, skipping what is up to date, and bundles the result for Node.
 import { spawnSync } from 'node:child_process';
-import { existsSync, mkdirSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { basename, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { bundle, MODULES } from './bundle.js';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
@@ -13,6 +14,12 @@ const ASC_FLAGS = ['-O3', '--noAssert', '--runtime', 'stub', '--enable', 'simd',
 
 /** @type {(path: string) => number} */
 const modified = (path) => (existsSync(path) ? statSync(path).mtimeMs : 0);
+
+/** @type {(folder: string) => string[]} */
+const filesIn = (folder) =>
+  readdirSync(folder, { recursive: true })
+    .map((file) => file.replaceAll('\\', '/'))
+    .filter((file) => statSync(join(folder, file)).isFile());
 
 /**
  * Each file at the top of the kernels folder is one WebAssembly module. It is embedded as base64 so that it loads
@@ -32,13 +39,33 @@ async function compileKernel(file) {
 }
 
 mkdirSync(GENERATED, { recursive: true });
-const kernelFiles = readdirSync(KERNELS, { recursive: true }).filter((file) => file.endsWith('.ts'));
+const kernelFiles = filesIn(KERNELS).filter((file) => file.endsWith('.ts'));
 const newest = Math.max(...kernelFiles.map((file) => modified(join(KERNELS, file))));
 for (const file of kernelFiles.filter((name) => name === basename(name))) {
   if (modified(join(GENERATED, file)) < newest) await compileKernel(file);
 }
 
+const sources = filesIn('src').filter((file) => /(?<!\.d)\.c?ts$/.test(file) && !`src/${file}`.startsWith(KERNELS));
+const modules = sources.map((file) => file.replace(/ts$/, 'js'));
+const compiled = [
+  ...modules.map((file) => `${MODULES}/${file}`),
+  ...sources.map((file) => `dist/${file.replace(/\.c?ts$/, '.d$&')}`),
+];
+
 // tsc's incremental record does not notice that its output was deleted.
-if (!existsSync('dist')) rmSync('.cache/tsc.json', { force: true });
+if (!existsSync(MODULES)) rmSync('.cache/tsc.json', { force: true });
 const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
-process.exitCode = spawnSync(process.execPath, [tsc], { stdio: 'inherit' }).status ?? 1;
+const { status } = spawnSync(process.execPath, [tsc], { stdio: 'inherit' });
+if (status !== 0) process.exitCode = status ?? 1;
+
+const wanted = new Set(compiled);
+for (const [name, code] of await bundle(modules)) {
+  const path = `dist/${name}`;
+  wanted.add(path);
+  if (existsSync(path) && readFileSync(path, 'utf8') === code) continue;
+  mkdirSync(dirname(path), { recursive: true });
+  writeFileSync(path, code, { mode: code.startsWith('#!') ? 0o755 : 0o644 });
+}
+
+// What a renamed or deleted source left behind would otherwise be packed.
+for (const file of filesIn('dist')) if (!wanted.has(`dist/${file}`)) rmSync(join('dist', file));

@@ -9,7 +9,7 @@ import { noise, useFolder } from './fixtures.js';
 
 /** Runs in the page. */
 async function readEach(away) {
-  const { openSource } = await import('/dist/source/open.js');
+  const { openSource } = await import('/dist/modules/source/open.js');
   const headers = { 'x-key': 'k' };
   const sources = {
     relative: ['audio'],
@@ -37,7 +37,7 @@ describe('sources in a browser', () => {
     needs(this, 'chromium');
     const cors = { 'access-control-allow-origin': '*', 'access-control-allow-headers': '*' };
     const away = await serve((request, response) => sendBytes(request, response, bytes, { headers: cors }));
-    const imports = { '#platform/source/file': '/dist/source/file.browser.js' };
+    const imports = { '#platform/source/file': '/dist/modules/source/file.browser.js' };
     const page = `<script type="importmap">${JSON.stringify({ imports })}</script>
       <script type="module">(${readEach})(${JSON.stringify(away.origin)})</script>`;
     let report;

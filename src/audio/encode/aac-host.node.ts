@@ -16,7 +16,7 @@ const RELAY = `
 export async function encodePackets(pcm: Pcm, bitrate: number): Promise<AacPackets> {
   if (!MODULE_TYPE_FLAG.test(`${process.execArgv} ${process.env.NODE_OPTIONS}`)) return encodeHere(pcm, bitrate);
   const { Worker } = await import('node:worker_threads');
-  const workerData = { url: import.meta.resolve('./aac-packets.js'), pcm, bitrate };
+  const workerData = { url: new URL('./aac-packets.js', import.meta.url).href, pcm, bitrate };
   try {
     const [packets] = await once(new Worker(RELAY, { eval: true, execArgv: [], env: {}, workerData }), 'message');
     return packets;
