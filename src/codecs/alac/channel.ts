@@ -8,6 +8,7 @@ const MAX_HISTORY = 0xffff;
 /** Below this running mean, a count of zeros follows. */
 const QUIET_HISTORY = 128;
 const RUN_BITS = 16;
+const WINDOW_BITS = 24;
 /** The predictor order that means plain differences. */
 const DIFFERENCE_ORDER = 31;
 
@@ -18,14 +19,14 @@ export interface ChannelCoding {
   /** The fractional bits of the coefficients. */
   shift: number;
   historyFactor: number;
-  /** For the latest sample first. They adapt as the samples go by. */
+  /** For the oldest sample first. They adapt as the samples go by. */
   coefficients: Int16Array;
 }
 
 export function readChannelCoding(bits: BitReader): ChannelCoding {
   const [mode, shift, historyFactor, order] = [bits.read(4), bits.read(4), bits.read(3), bits.read(5)];
   const coefficients = new Int16Array(order);
-  for (let i = 0; i < order; i++) coefficients[i] = bits.read(16);
+  for (let i = order - 1; i >= 0; i--) coefficients[i] = bits.read(16);
   return { isTwoStage: mode !== 0, shift, historyFactor, coefficients };
 }
 
@@ -48,15 +49,20 @@ export function readChannel(
   }
 }
 
-/** A Golomb code with divisor 2^k - 1. */
+/** A Golomb code with divisor 2^k - 1. With k at most 15, all but an escape fit in one look at the bits. */
 function readValue(bits: BitReader, k: number, escapeWidth: number): number {
-  const ones = Math.clz32(~(bits.read(ESCAPE_PREFIX) << (32 - ESCAPE_PREFIX)));
-  if (ones === ESCAPE_PREFIX) return bits.read(escapeWidth);
-  bits.position -= ESCAPE_PREFIX - 1 - ones;
-  const remainder = bits.read(k);
-  if (remainder > 1) return (ones << k) - ones + remainder - 1;
-  bits.position--;
-  return (ones << k) - ones;
+  const { position } = bits;
+  const window = bits.read(WINDOW_BITS) << (32 - WINDOW_BITS);
+  const ones = Math.clz32(~window);
+  if (ones >= ESCAPE_PREFIX) {
+    bits.position = position + ESCAPE_PREFIX;
+    return bits.read(escapeWidth);
+  }
+  // Remainders 0 and 1 are one value, and take one bit less.
+  const remainder = (window << (ones + 1)) >>> (32 - k);
+  const isLong = -(remainder >>> 1) >>> 31;
+  bits.position = position + ones + k + isLong;
+  return (ones << k) - ones + ((remainder - 1) & -isLong);
 }
 
 function readResiduals(bits: BitReader, config: AlacConfig, multiplier: number, width: number, out: Int32Array): void {
@@ -88,22 +94,22 @@ function predict(samples: Int32Array, { coefficients, shift }: ChannelCoding, wi
   const order = coefficients.length;
   const unused = 32 - width;
   const half = (1 << shift) >> 1;
-  for (let i = order + 1; i < samples.length; i++) {
-    const base = samples[i - order - 1];
+  for (let first = 1, i = order + 1; i < samples.length; first++, i++) {
+    const base = samples[first - 1];
     let sum = half;
-    for (let j = 0; j < order; j++) sum = (sum + Math.imul(coefficients[j], samples[i - 1 - j] - base)) | 0;
-    let error = samples[i];
+    for (let j = 0; j < order; j++) sum = (sum + Math.imul(coefficients[j], samples[first + j] - base)) | 0;
+    const error = samples[i];
     samples[i] = ((error + base + (sum >> shift)) << unused) >> unused;
 
-    // Each coefficient, oldest first, takes a step against the error, until that is accounted for.
-    const direction = signOf(error);
-    for (let j = order - 1; j >= 0 && Math.imul(error, direction) > 0; j--) {
-      const difference = (base - samples[i - 1 - j]) | 0;
-      const step = Math.imul(signOf(difference), direction);
-      coefficients[j] -= step;
-      error = (error - Math.imul(Math.imul(difference, step) >> shift, order - j)) | 0;
+    // Each coefficient takes a step against the error, until that is accounted for. Masks stand in for branches, as
+    // the signs cannot be predicted.
+    const flip = error >> 31;
+    for (let j = 0, left = (error ^ flip) - flip; j < order && left > 0; j++) {
+      const difference = (((base - samples[first + j]) ^ flip) - flip) | 0;
+      const sign = (difference >> 31) | ((0 - difference) >>> 31);
+      coefficients[j] -= sign;
+      const share = ((Math.imul(difference, sign) ^ flip) - flip) >> shift;
+      left = (left - Math.imul((share ^ flip) - flip, j + 1)) | 0;
     }
   }
 }
-
-const signOf = (value: number): number => (value >> 31) | (-value >>> 31);

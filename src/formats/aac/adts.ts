@@ -2,8 +2,9 @@ import { corrupt } from '../../common/errors.js';
 import { BATCH_BYTES, type Parser } from '../../source/input.js';
 import { type Format, lostPacket, type OpenContext, type Packet, type PacketReader, shallowCopy } from '../format.js';
 import { crossInterruption, frameRunAt } from '../frame-run.js';
+import { withNote } from '../note.js';
 import { ADTS_HEADER_SIZE, adtsFraming, type AdtsHeader, configOfFrame } from './adts-header.js';
-import { type AacBitstream, aacBitstream } from './bitstream.js';
+import { aacBitstream } from './bitstream.js';
 
 const FRAMES_WHERE_EXPECTED = 3;
 const FRAMES_AMID_JUNK = 5;
@@ -14,7 +15,6 @@ const MAX_FRAMES_BEFORE_PROGRAM = 64;
 interface AdtsStream {
   context: OpenContext;
   first: AdtsHeader;
-  bitstream: AacBitstream;
   /** The samples in a raw data block. */
   blockSamples: number;
 }
@@ -37,8 +37,9 @@ export const adts: Format = {
       const config = configOfFrame(frame, first);
       if (config) {
         const bitstream = aacBitstream(config, frame, context);
-        const stream = { context, first, bitstream, blockSamples: bitstream.blockSize(frame) ?? 0 };
-        return { name: 'adts', tracks: [{ codec: bitstream.codec, packets: () => new AdtsReader(stream) }] };
+        const stream = { context, first, blockSamples: bitstream.blockSize(frame) ?? 0 };
+        const track = { codec: bitstream.codec, packets: () => new AdtsReader(stream) };
+        return { name: 'adts', tracks: [bitstream.caveat ? withNote(track, bitstream.caveat, offset) : track] };
       }
       offset += first.size;
     }
@@ -67,7 +68,7 @@ class AdtsReader implements PacketReader {
 
   *read(): Parser<Packet[] | undefined> {
     if (this.done) return undefined;
-    const { context, first, bitstream, blockSamples } = this.stream;
+    const { context, first, blockSamples } = this.stream;
     let bytes = yield* context.input.read(this.offset, BATCH_BYTES, ADTS_HEADER_SIZE);
     let header = adtsFraming.parse(bytes, 0);
     if (header?.format !== first.format) return yield* this.cross();
@@ -77,9 +78,6 @@ class AdtsReader implements PacketReader {
     }
 
     const packets: Packet[] = [];
-    if (this.frames === 0 && bitstream.caveat) {
-      packets.push({ ...lostPacket(bitstream.caveat, this.offset, 0), isNote: true });
-    }
     for (let at = 0; header?.format === first.format && at + header.size <= bytes.length;) {
       const { offset, position } = this;
       const duration = header.blocks * blockSamples;

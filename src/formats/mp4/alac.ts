@@ -7,6 +7,8 @@ const ALAC_CONFIG_SIZE = 24;
 /** Apple's encoder uses 4,096. */
 const MAX_FRAME_LENGTH = 2 ** 16;
 const MAX_CHANNELS = 8;
+/** Encoders use 14. */
+const MAX_RICE_LIMIT = 15;
 const ATOM_PREFIX_SIZE = 12;
 /** An element's kind, instance tag and twelve unused bits. */
 const HAS_LENGTH_BIT = 19;
@@ -33,7 +35,12 @@ export function parseAlacConfig(cookie: Uint8Array): AlacConfig {
   else if (u32be(cookie, at) === 0) at += 4;
   const [version, bitDepth, historyMultiplier, initialHistory, riceLimit, channels] = cookie.subarray(at + 4, at + 10);
   const frameLength = u32be(cookie, at);
-  const isValid = frameLength > 0 && frameLength <= MAX_FRAME_LENGTH && channels > 0 && channels <= MAX_CHANNELS;
+  const isValid =
+    frameLength > 0 &&
+    frameLength <= MAX_FRAME_LENGTH &&
+    channels > 0 &&
+    channels <= MAX_CHANNELS &&
+    riceLimit <= MAX_RICE_LIMIT;
   if (cookie.length < at + ALAC_CONFIG_SIZE || !isValid) throw corrupt('The ALAC configuration is missing or invalid');
   if (version !== 0 || ![16, 20, 24, 32].includes(bitDepth)) {
     throw unsupported(`ALAC version ${version} with ${bitDepth} bits a sample`);

@@ -1,5 +1,5 @@
 import { BATCH_BYTES, type Parser } from '../../source/input.js';
-import type { AacBitstream } from '../aac/bitstream.js';
+import type { Bitstream } from '../bitstream.js';
 import { lostPacket, type OpenContext, type Packet, type PacketReader, shallowCopy } from '../format.js';
 import { boxAt } from './boxes.js';
 import type { FragmentContext } from './fragment.js';
@@ -13,7 +13,9 @@ const MIN_PAUSE_SECONDS = 0.1;
 /** One audio track, and how its samples map onto the timeline. */
 export interface Mp4Stream {
   context: OpenContext;
-  bitstream: AacBitstream;
+  bitstream: Bitstream;
+  /** The decoded samples in `codec.blockBytes` bytes, if the codec has such blocks. */
+  blockSamples: number;
   /** The samples in the movie box. */
   table: SampleTable;
   fragments?: FragmentContext;
@@ -74,12 +76,11 @@ export class Mp4Reader implements PacketReader {
 
   *read(): Parser<Packet[] | undefined> {
     if (this.state === 'done') return undefined;
-    const { table, bitstream, context } = this.stream;
+    const { table, context } = this.stream;
     const packets: Packet[] = [];
     if (this.state === 'new') {
       this.state = 'reading';
-      if (bitstream.caveat) packets.push({ ...lostPacket(bitstream.caveat, context.start, 0), isNote: true });
-      if (table.count > 0) this.enter({ ...table, time: 0 }, packets);
+      if (table.count > 0) this.enter(table, packets);
       return packets;
     }
     if (!this.span) yield* this.step(packets);

@@ -3,8 +3,10 @@ import { corrupt } from '../../common/errors.js';
 import { type AacBitstream, aacBitstream } from '../aac/bitstream.js';
 import { FLAC_BLOCK_HEADER_SIZE } from '../flac/metadata.js';
 import { flacBitstream } from '../flac/stream-info.js';
-import type { CodecConfig, OpenContext } from '../format.js';
+import type { OpenContext } from '../format.js';
 import { mpegBitstream } from '../mpeg/mpeg.js';
+import { ima4Coding } from '../pcm/adpcm.js';
+import type { BlockCoding } from '../pcm/block-coding.js';
 import { pcmCodec } from '../pcm/encodings.js';
 import { opusBitstream, opusHeadOf } from '../xiph/opus.js';
 import { alacBitstream } from './alac.js';
@@ -40,7 +42,6 @@ const OTHER_CODECS = new Map<string | number, string>([
   ['mha1', 'MPEG-H'],
   ['mhm1', 'MPEG-H'],
   ['apac', 'Apple Positional Audio'],
-  ['ima4', 'IMA ADPCM in QuickTime'],
   ['QDM2', 'QDesign Music 2'],
   ['spex', 'Speex'],
   [0xa5, 'AC-3'],
@@ -120,10 +121,11 @@ export function signatureOf({ type, rate, channels, bits, box }: SoundEntry): st
   return [type, rate, channels, bits, objectType, specific, ...headers].join('|');
 }
 
-/** The configuration of PCM or G.711 audio. */
-export function pcmCodecOf(entry: SoundEntry): (CodecConfig & { blockBytes: number }) | undefined {
+/** The coding of PCM, G.711 and ADPCM audio. */
+export function blockCodingOf(entry: SoundEntry): BlockCoding | undefined {
+  if (entry.type === 'ima4') return ima4Coding(entry.rate, entry.channels);
   const encoding = pcmEncodingOf(entry);
-  return encoding && pcmCodec(encoding, entry.rate, entry.channels);
+  return encoding && { codec: pcmCodec(encoding, entry.rate, entry.channels) };
 }
 
 /** The bitstream of a description. For a codec that we lack, its name is what the error will quote. */
@@ -141,12 +143,12 @@ export function bitstreamOf(
   if (type === 'Opus') return opusBitstream(opusHeadOfBox(box('dOps') ?? NO_BYTES));
   if (type === 'fLaC') return flacBitstream((box('dfLa') ?? NO_BYTES).subarray(FULL_BOX_SIZE + FLAC_BLOCK_HEADER_SIZE));
 
-  const pcm = pcmCodecOf(entry);
+  const blocks = blockCodingOf(entry);
   const name = isMpeg ? 'mp3' : (OTHER_CODECS.get(objectType || type) ?? `'${type}'`);
   return {
-    codec: pcm ?? { name, rate, channels },
+    codec: blocks?.codec ?? { name, rate, channels },
     delay: 0,
-    blockSize: (packet) => pcm && Math.floor(packet.length / pcm.blockBytes),
+    blockSize: (packet) => blocks && Math.floor(packet.length / blocks.codec.blockBytes) * (blocks.blockSamples ?? 1),
     duration: (blockSize) => blockSize,
   };
 }

@@ -1,6 +1,7 @@
 import { u16be, u32be, u64be } from '../../common/bytes.js';
 import { corrupt } from '../../common/errors.js';
 import { checkLimit, type Limits } from '../../common/limits.js';
+import type { BlockCoding } from '../pcm/block-coding.js';
 import { pointBefore } from '../seek/scan.js';
 import { entryCount, findBox } from './boxes.js';
 
@@ -48,25 +49,48 @@ export interface SampleTable {
   time?: number;
 }
 
+/** A chunk may hold a whole file, so the sizes of this many samples are added up only once. */
+const GROUP_SAMPLES = 256;
+const groupTotals = new WeakMap<SampleTable, number[]>();
+
+function sumOfSizes({ sizeOf }: SampleTable, from: number, to: number): number {
+  let sum = 0;
+  for (let sample = from; sample < to; sample++) sum += sizeOf(sample);
+  return sum;
+}
+
+function bytesBefore(table: SampleTable, sample: number): number {
+  const totals = groupTotals.get(table) ?? [0];
+  groupTotals.set(table, totals);
+  const group = Math.floor(sample / GROUP_SAMPLES);
+  for (let next = totals.length; next <= group; next++) {
+    totals.push(totals[next - 1] + sumOfSizes(table, (next - 1) * GROUP_SAMPLES, next * GROUP_SAMPLES));
+  }
+  return totals[group] + sumOfSizes(table, group * GROUP_SAMPLES, sample);
+}
+
 /** Where a sample starts in the input. */
 export function offsetOf(table: SampleTable, sample: number): number {
   const { offset, position } = table.chunkOf(sample);
   if (table.uniformSize > 0) return offset + (sample - position) * table.uniformSize;
-  let skipped = 0;
-  for (let before = position; before < sample; before++) skipped += table.sizeOf(before);
-  return offset + skipped;
+  if (sample - position <= GROUP_SAMPLES) return offset + sumOfSizes(table, position, sample);
+  return offset + bytesBefore(table, sample) - bytesBefore(table, position);
 }
 
-type Sizes = Pick<SampleTable, 'count' | 'uniformSize' | 'sizeOf'>;
+interface Sizes extends Pick<SampleTable, 'count' | 'uniformSize' | 'sizeOf'> {
+  /** How many of the samples that the boxes count make one of ours. Default 1. */
+  unit?: number;
+}
 
 const SIZES_START = 12;
 
-/** QuickTime gives PCM frames a size of 1, or of one channel. `frameBytes` is their real size. */
-function parseSizes(stbl: Uint8Array, frameBytes: number): Sizes {
+function parseSizes(stbl: Uint8Array, blocks?: BlockCoding): Sizes {
   const stsz = findBox(stbl, 'stsz');
   if (stsz && u32be(stsz, 4) > 0) {
-    const uniformSize = Math.max(u32be(stsz, 4), frameBytes);
-    return { count: u32be(stsz, 8), uniformSize, sizeOf: () => uniformSize };
+    // For audio in blocks, QuickTime counts decoded frames, and gives each a size of 1 or that of one channel.
+    const uniformSize = Math.max(u32be(stsz, 4), blocks?.codec.blockBytes ?? 0);
+    const unit = uniformSize > u32be(stsz, 4) ? (blocks?.blockSamples ?? 1) : 1;
+    return { count: Math.floor(u32be(stsz, 8) / unit), unit, uniformSize, sizeOf: () => uniformSize };
   }
   const box = stsz ?? findBox(stbl, 'stz2');
   if (!box) return { count: 0, uniformSize: 0, sizeOf: () => 0 };
@@ -90,12 +114,8 @@ interface ChunkRun {
 }
 
 /** The table in an `stbl` box. Its offsets count from `origin`. */
-export function parseSampleTable(stbl: Uint8Array, origin: number, frameBytes: number, limits: Limits): SampleTable {
-  const sizes = parseSizes(stbl, frameBytes);
-  // A PCM sample is one frame, and many make a packet.
-  if (sizes.uniformSize === 0 || frameBytes === 0)
-    checkLimit(limits, 'indexEntries', sizes.count, 'The number of packets');
-
+export function parseSampleTable(stbl: Uint8Array, origin: number, limits: Limits, blocks?: BlockCoding): SampleTable {
+  const { unit = 1, ...sizes } = parseSizes(stbl, blocks);
   const [stco, co64, stsc, stts] = ['stco', 'co64', 'stsc', 'stts'].map((type) => findBox(stbl, type));
   const chunks = stco ? entryCount(stco, 'stco', 4) : co64 ? entryCount(co64, 'co64', 8) : 0;
   checkLimit(limits, 'indexEntries', chunks, 'The number of chunks');
@@ -108,7 +128,7 @@ export function parseSampleTable(stbl: Uint8Array, origin: number, frameBytes: n
   for (let left = stsc ? entryCount(stsc, 'stsc', 12) : 0, at = 8; stsc && left > 0; left--, at += 12) {
     const firstChunk = u32be(stsc, at) - 1;
     const stop = left > 1 ? Math.min(chunks, u32be(stsc, at + 12) - 1) : chunks;
-    const perChunk = u32be(stsc, at + 4);
+    const perChunk = Math.floor(u32be(stsc, at + 4) / unit);
     if (firstChunk >= chunks) break;
     if (stop < firstChunk || (at === 8 && firstChunk !== 0)) throw corrupt('The MP4 stsc box is out of order');
     if (stop === firstChunk || perChunk === 0) continue;

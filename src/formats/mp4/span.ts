@@ -10,7 +10,7 @@ export interface Span {
   table: SampleTable;
   /** The decoded samples of each but the last, if that is sure. It allows seeking by arithmetic. */
   step?: number;
-  /** Whether they are PCM of one size, so that any number of them make a packet. */
+  /** Whether they are PCM or ADPCM of one size, so that any number of them make a packet. */
   isFrames: boolean;
   /** How many come before the end of the input. */
   present: number;
@@ -18,13 +18,17 @@ export interface Span {
 
 /** `claimed` is how many bytes earlier tables have accounted for. */
 export function spanOf(stream: Mp4Stream, table: SampleTable, claimed: number): Span {
-  const { context, bitstream, firstDuration, scale } = stream;
+  const { context, bitstream, blockSamples, firstDuration, scale } = stream;
   const { name, blockBytes = 0 } = bitstream.codec;
   const { size, limits } = context.input;
   const isFrames = blockBytes > 0 && table.uniformSize > 0 && table.uniformSize % blockBytes === 0;
   if (!isFrames) checkLimit(limits, 'indexEntries', table.count, 'The number of packets');
   const isEven = FIXED_FRAME_CODECS.includes(name) || (table.durations.usual ?? NaN) * scale === firstDuration;
-  const step = isFrames ? table.uniformSize / blockBytes : isEven && !blockBytes ? firstDuration : undefined;
+  const step = isFrames
+    ? (table.uniformSize / blockBytes) * blockSamples
+    : isEven && !blockBytes
+      ? firstDuration
+      : undefined;
 
   // A count with one size is backed by no table, and chunks could share their bytes.
   let high = table.uniformSize ? Math.min(table.count, Math.floor((size - claimed) / table.uniformSize)) : table.count;

@@ -1,6 +1,6 @@
 import { hasText } from '../../common/bytes.js';
 import { AudioError } from '../../common/errors.js';
-import type { Parser } from '../../source/input.js';
+import type { Input, Parser } from '../../source/input.js';
 import { HEAD_BYTES, type OpenContext } from '../format.js';
 import { findSync } from '../sync.js';
 import { skipTags, skipZeros } from '../tags/skip.js';
@@ -30,9 +30,7 @@ export function* stepOver(context: OpenContext, offset: number, fragments?: Frag
     return { next: offset, isEnd: true, damage: 'The file is cut off in an MP4 fragment' };
   }
   if (box?.type === 'moof' && fragments) {
-    if (yield* input.endsAt(box.end - 1)) {
-      return { next: offset, isEnd: true, damage: 'The file is cut off in the header of an MP4 fragment' };
-    }
+    if (yield* input.endsAt(box.end - 1)) return yield* findFragment(input, offset);
     try {
       return { next: box.end, ...parseFragment(yield* readBody(input, box), offset, fragments) };
     } catch (error) {
@@ -42,7 +40,7 @@ export function* stepOver(context: OpenContext, offset: number, fragments?: Frag
   }
   // Without fragments, a second movie box is a stale copy. With them, it starts another stream.
   if (box && (FOLLOWERS.includes(box.type) || (box.type === 'moov' && !fragments))) {
-    return box.end === Infinity ? { next: offset, isEnd: true } : { next: box.end };
+    return box.end === Infinity ? { next: input.size, isEnd: true } : { next: box.end };
   }
   const tagsEnd = yield* skipTags(input, offset);
   if (tagsEnd > offset && fragments && (yield* boxAt(input, tagsEnd))?.type === 'moof') return { next: tagsEnd };
@@ -53,17 +51,17 @@ export function* stepOver(context: OpenContext, offset: number, fragments?: Frag
   if (!fragments || (yield* input.endsAt(zeros < BOX_HEADER_SIZE ? offset : offset + zeros))) {
     return { next: offset, isEnd: true };
   }
+  return yield* findFragment(input, offset);
+}
 
-  const { offset: found, match } = yield* findSync(
-    input,
-    offset + BOX_HEADER_SIZE,
-    Infinity,
-    0x6d,
-    function* (at, head) {
-      return hasText(head, 0, 'moof') && hasText(yield* input.read(at + BOX_HEADER_SIZE, 4), 0, 'mfhd');
-    },
-  );
-  return match
-    ? { next: found - 4, damage: `${found - 4 - offset} bytes between MP4 fragments cannot be read` }
-    : { next: found, isEnd: true, damage: 'The bytes after the last MP4 fragment cannot be read. It may be cut off' };
+/** Searches for the next fragment, after a box at `offset` that cannot be read. */
+function* findFragment(input: Input, offset: number): Parser<Step> {
+  function* isFragment(at: number, head: Uint8Array): Parser<boolean> {
+    return hasText(head, 0, 'moof') && hasText(yield* input.read(at + BOX_HEADER_SIZE, 4), 0, 'mfhd');
+  }
+  const found = yield* findSync(input, offset + BOX_HEADER_SIZE, Infinity, 'm'.charCodeAt(0), isFragment);
+  const next = found.offset - 4;
+  return found.match
+    ? { next, damage: `${next - offset} bytes between MP4 fragments cannot be read` }
+    : { next: found.offset, isEnd: true, damage: 'The last MP4 fragment is cut off or cannot be read' };
 }

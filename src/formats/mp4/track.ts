@@ -3,13 +3,14 @@ import { corrupt, unsupported } from '../../common/errors.js';
 import type { Parser } from '../../source/input.js';
 import { AAC_FRAME_LENGTH } from '../aac/config.js';
 import type { OpenContext, Tags, Track, TrackIndex } from '../format.js';
+import { withNote } from '../note.js';
 import { scan } from '../seek/scan.js';
 import { afterTimes, childrenOf, findBox } from './boxes.js';
 import { windowOf } from './edits.js';
 import type { FragmentContext, FragmentDefaults } from './fragment.js';
 import type { SoundEntry } from './pcm-entry.js';
 import { Mp4Reader, type Mp4Stream } from './reader.js';
-import { bitstreamOf, parseSoundEntries, pcmCodecOf, signatureOf } from './sample-entry.js';
+import { bitstreamOf, blockCodingOf, parseSoundEntries, signatureOf } from './sample-entry.js';
 import { offsetOf, parseSampleTable, type SampleTable } from './sample-table.js';
 import { stepOver } from './top-level.js';
 
@@ -42,7 +43,8 @@ export function* openTrack(movie: Movie, trak: Uint8Array): Parser<Track> {
     throw corrupt('An MP4 audio track lacks a header, a time scale or a sound description');
   }
 
-  const table = parseSampleTable(stbl, context.start, pcmCodecOf(entries[0])?.blockBytes ?? 0, context.input.limits);
+  const blocks = blockCodingOf(entries[0]);
+  const table = parseSampleTable(stbl, context.start, context.input.limits, blocks);
   const fragments = defaults && { defaults, trackId: u32be(tkhd, afterTimes(tkhd)), origin: context.start };
   const first = table.count > 0 ? table : fragments && (yield* firstFragment(movie, fragments));
   const entry = entries[(first?.descriptions[0] ?? 1) - 1] ?? entries[0];
@@ -69,6 +71,7 @@ export function* openTrack(movie: Movie, trak: Uint8Array): Parser<Track> {
     return {
       context,
       bitstream,
+      blockSamples: blocks?.blockSamples ?? 1,
       table,
       fragments,
       moovEnd: movie.end,
@@ -79,13 +82,14 @@ export function* openTrack(movie: Movie, trak: Uint8Array): Parser<Track> {
       checkDescriptions: ({ descriptions }) => descriptions.forEach((number) => checkSame(entry, entries[number - 1])),
     };
   };
-  return {
+  const track: Track = {
     codec,
     language: languageOf(mdhd),
     isDefault: (tkhd[3] & TRACK_ENABLED) !== 0,
     packets: () => new Mp4Reader(openStream()),
     index: () => indexOf(openStream()),
   };
+  return bitstream.caveat ? withNote(track, bitstream.caveat, context.start) : track;
 }
 
 function* firstFragment({ context, end }: Movie, fragments: FragmentContext): Parser<SampleTable | undefined> {
