@@ -4,6 +4,7 @@ import { checkLimit, resolveLimits } from '../common/limits.js';
 import { allocateSamples } from '../dsp/samples.js';
 import type { OpenOptions } from '../resource/options.js';
 import type { NamedClip } from './clips.js';
+import { release } from './pool/release.js';
 
 /** The error for two clips that cannot share a batch. */
 export function mismatch(
@@ -47,13 +48,16 @@ export function batchCount(clips: number | undefined, size: number): number | nu
   return clips === undefined ? null : Math.ceil(clips / size);
 }
 
-/** One tensor of clips that are alike, each padded with zeros to the longest. It costs one copy, unlike `tf.stack`. */
+/** One tensor of clips that are alike, each padded with zeros to the longest. It uses up their data. */
 export function stackClips(clips: readonly NamedClip[], { limits }: OpenOptions): Tensor {
   const longest = clips.reduce((most, clip) => (clip.shape[0] > most.shape[0] ? clip : most));
   const { length } = longest.data;
   const dtype = longest.data instanceof Int32Array ? 'int32' : 'float32';
   checkLimit(resolveLimits(limits), 'values', clips.length * length, 'The number of values in the batch');
   const stacked = allocateSamples(dtype, clips.length * length);
-  clips.forEach(({ data }, row) => stacked.set(data, row * length));
+  clips.forEach(({ data }, row) => {
+    stacked.set(data, row * length);
+    release(data);
+  });
   return tensor(stacked, [clips.length, ...longest.shape], dtype);
 }

@@ -10,6 +10,7 @@ import { wantsPart } from './jobs/open.js';
 import { job, type Piece, PIECE_VALUES, type PieceRequest } from './jobs/piece.js';
 import { breather } from './pool/breather.js';
 import type { Task } from './pool/job.js';
+import { release } from './pool/release.js';
 import { type Finished, type PoolOptions, resolvePoolOptions, runJob } from './pool/run-job.js';
 import { isRemote, nameOf } from './pool/sources.js';
 import { reportWarnings } from './pool/warnings.js';
@@ -61,11 +62,10 @@ async function decodePieces(
   } catch (error) {
     throw withSource(error, name);
   }
-  const spares: ArrayBuffer[] = [];
   function* pieces(): Generator<Task<PieceRequest>> {
     const step = Math.ceil(PIECE_VALUES / channels);
     for (let start = 0; start < samples; start += step) {
-      yield { source, name, input: { call, range: [start, start + step] }, spare: spares.pop() };
+      yield { source, name, input: { call, range: [start, start + step] } };
     }
   }
   let filled = 0;
@@ -73,7 +73,7 @@ async function decodePieces(
     if (!result?.data || warnings.length > 0 || JSON.stringify(result.spec) !== JSON.stringify(spec)) return undefined;
     all.set(result.data, filled);
     filled += result.data.length;
-    spares.push(result.data.buffer as ArrayBuffer);
+    release(result.data);
   }
   return all;
 }

@@ -6,6 +6,7 @@ import type { LoadOptions } from '../../resource/decode.js';
 import type { Parser } from '../../source/input.js';
 import type { ReadableResource } from '../../resource/resource.js';
 import type { Job } from '../pool/job.js';
+import { release } from '../pool/release.js';
 import { openReader, wantsPart } from './open.js';
 
 /** What to make of a source. */
@@ -38,6 +39,7 @@ function* readCrop(resource: ReadableResource, cropAt: number, options: LoadOpti
 /** Time comes first, so that a batch pads along it, and channels last, as convolutions expect. */
 function features(samples: Float32Array, channels: number, rate: number, options: LogMelOptions): Clip {
   const { data: planes, shape: planarShape } = logMel(samples, channels, rate, options);
+  release(samples);
   const [, frames, mels] = planarShape;
   const size = frames * mels;
   const data = channels === 1 ? planes : planes.map((_, i) => planes[(i % channels) * size + Math.floor(i / channels)]);

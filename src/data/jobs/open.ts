@@ -1,3 +1,4 @@
+import { readSmallFile } from '#platform/data/jobs/small-file';
 import type { LoadOptions } from '../../resource/decode.js';
 import { ReadableResource } from '../../resource/resource.js';
 import { LOCAL_SCAN_BUDGET } from '../../source/cached.js';
@@ -6,6 +7,8 @@ import type { Parser } from '../../source/input.js';
 import { MemorySource } from '../../source/memory.js';
 import type { OpenSource } from '../../source/byte-source.js';
 import { type AudioSource, openSource, readWhole } from '../../source/open.js';
+import { isUrlText } from '../../source/url.js';
+import { release } from '../pool/release.js';
 import { isFile, isRemote } from '../pool/sources.js';
 
 /** Up to this size, bytes in memory are indexed exactly. A whole file is read into memory to be treated alike. */
@@ -25,15 +28,11 @@ export function wantsPart({ start, stop, desiredSamples = -1 }: LoadOptions): bo
 }
 
 async function openBytes(source: AudioSource, options: LoadOptions, isPart: boolean): Promise<OpenSource> {
-  if (!isFile(source)) return (isPart ? openSource : readWhole)(source, options);
-  const file = await openSource(source, options);
-  if (!file.readSync || file.size > (isPart ? LOCAL_SCAN_BUDGET : MEMORY_SCAN_BUDGET)) return file;
-  try {
-    // One synchronous read costs less than the trip to Node's I/O threads.
-    return new MemorySource(file.readSync(0, file.size), file.name);
-  } finally {
-    file.close();
-  }
+  const most = isPart ? LOCAL_SCAN_BUDGET : MEMORY_SCAN_BUDGET;
+  const isPath = typeof source === 'string' && !isUrlText(source) && isFile(source);
+  const bytes = isPath ? readSmallFile(source, most) : undefined;
+  if (bytes) return Object.assign(new MemorySource(bytes, source as string), { close: () => release(bytes) });
+  return (isPart || isPath ? openSource : readWhole)(source, options);
 }
 
 /** Opens a source for a job. With `isPart`, little more is fetched than what is then read. */

@@ -60,7 +60,7 @@ function keep(call: number, entry: Kept): void {
 export const job: Job<PieceRequest, Piece> = {
   url: import.meta.url,
   async run(task, options) {
-    const { source, input, spare } = task;
+    const { source, input } = task;
     const entry = await take(task, options);
     const { resource, run, close } = entry.reader;
     const { spec, seeksExactly } = resource;
@@ -73,10 +73,7 @@ export const job: Job<PieceRequest, Piece> = {
       let data: Samples | undefined;
       if (input.range !== 'plan') {
         const [start, stop] = input.range.map((position) => Math.min(position, spec.samples));
-        const Type = spec.dtype === 'int32' ? Int32Array : Float32Array;
-        const length = (stop - start) * spec.channels;
-        const out = spare && spare.byteLength >= 4 * length ? new Type(spare, 0, length).fill(0) : undefined;
-        data = await run(resource.read(start, stop, out));
+        data = await run(resource.read(start, stop));
       }
       hasMore = true;
       return { spec, data };

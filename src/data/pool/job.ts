@@ -11,8 +11,6 @@ export interface Task<Input> {
   name?: string;
   /** Plain data for the job. */
   input: Input;
-  /** Memory that the job may use for its result. It is handed over, not copied. */
-  spare?: ArrayBuffer;
 }
 
 /**

@@ -37,19 +37,12 @@ export function plainOptions(options: LoadOptions): LoadOptions {
 /** Portable tasks as plain data, and the buffers to hand over with them. None of those is the caller's. */
 export function packTasks<Input>(tasks: readonly Task<Input>[]): { tasks: Task<Input>[]; transfer: ArrayBuffer[] } {
   const transfer: ArrayBuffer[] = [];
-  const pack = ({ source, name, input, spare }: Task<Input>): Task<Input> => {
+  const pack = ({ source, name, input }: Task<Input>): Task<Input> => {
     let bytes = asBytes(source);
     // Sending a view would copy all of the buffer behind it.
     if (bytes && !(bytes.buffer instanceof SharedArrayBuffer))
       transfer.push((bytes = bytes.slice()).buffer as ArrayBuffer);
-    // Spare memory is empty if it went down with a worker.
-    if (spare?.byteLength) transfer.push(spare);
-    return {
-      source: bytes ?? (locationOf(source) as string),
-      name,
-      input,
-      spare: spare?.byteLength ? spare : undefined,
-    };
+    return { source: bytes ?? (locationOf(source) as string), name, input };
   };
   return { tasks: tasks.map(pack), transfer };
 }

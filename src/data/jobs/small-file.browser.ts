@@ -1,0 +1,4 @@
+/** There are no files to read here. */
+export function readSmallFile(): undefined {
+  return undefined;
+}
