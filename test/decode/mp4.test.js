@@ -198,6 +198,12 @@ describe('MP4', () => {
       expectAudio(bytesOf(init, part(0, { durations }), part(1, { time: 5200, durations }), part(2)), frames(0, 15));
     });
 
+    it('trims by the last duration only if the writer recorded its delay too', () => {
+      const parts = [0, 1].map((number) => part(number, { durations: [FRAME, FRAME, FRAME, FRAME, 1000] }));
+      expectAudio(bytesOf(init, parts), frames(0, 10));
+      expectAudio(bytesOf(initSegment({ ...track, edits: [[0, 1024]] }), parts), frames(1, 10).subarray(0, -24));
+    });
+
     it('keeps a pause', () => {
       const bytes = bytesOf(init, part(0), part(1, { time: 9 * FRAME }));
       expectAudio(bytes, joinSamples([frames(0, 5), new Float32Array(4 * FRAME), frames(5, 10)]));

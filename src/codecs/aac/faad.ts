@@ -1,6 +1,6 @@
 import { corrupt } from '../../common/errors.js';
 import { type AacConfig, AOT_SBR, type BitField, packBits, SBR_SYNC_EXTENSION } from '../../formats/aac/config.js';
-import type { Core } from '../engine/engine.js';
+import type { Core, HeapImage, Session } from '../engine/engine.js';
 import { engine, type FaadApi } from './core.js';
 
 /** Byte offsets of the fields of FAAD's decoder structure that its API does not reach. */
@@ -54,14 +54,23 @@ function explicitConfig({ objectType, coreRate, frameLength, sbrRate }: AacConfi
   );
 }
 
-/** A FAAD2 decoder for raw data blocks. It reaches into FAAD's memory, which is why the package's version is pinned. */
-export class Faad {
-  private readonly session = engine.open();
-  private readonly handle: number;
-  private readonly input: number;
+/** A decoder that has seen no block yet. */
+interface Prepared {
+  format: string;
+  image: HeapImage;
+  handle: number;
+  input: number;
+}
 
-  constructor(config: AacConfig) {
-    [this.handle, this.input] = this.session.run(({ api, bytes, words }) => {
+/** A dataset's files mostly share one format, and setting up its transforms costs as much as two blocks. */
+let latest: Prepared | undefined;
+
+function prepare(config: AacConfig): Prepared {
+  const format = `${config.objectType} ${config.coreRate} ${config.frameLength} ${config.sbrRate}`;
+  if (latest?.format === format) return latest;
+  const session = engine.open();
+  try {
+    const addresses = session.run(({ api, bytes, words }) => {
       const [handle, results, input] = [api.create(), api.malloc(8), api.malloc(MAX_BLOCK_BYTES)];
       const header = explicitConfig(config);
       bytes.set(header, input);
@@ -70,8 +79,25 @@ export class Faad {
       }
       // FAAD withholds the samples of its first frame, unless it thinks that it has had one.
       words[(handle + FRAME_COUNT) >> 2] = 1;
-      return [handle, input];
+      return { handle, input };
     });
+    return (latest = { format, ...addresses, image: session.snapshot() });
+  } finally {
+    session.close();
+  }
+}
+
+/** A FAAD2 decoder for raw data blocks. It reaches into FAAD's memory, which is why the package's version is pinned. */
+export class Faad {
+  private readonly session: Session<FaadApi>;
+  private readonly handle: number;
+  private readonly input: number;
+
+  constructor(config: AacConfig) {
+    const { image, handle, input } = prepare(config);
+    this.session = engine.open(image);
+    this.handle = handle;
+    this.input = input;
   }
 
   /** Decodes the block at the start of `data`, which is number `index` of its stream. */

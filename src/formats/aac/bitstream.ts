@@ -24,7 +24,7 @@ export function aacBitstream(
   firstPacket: Uint8Array | undefined,
   context: Pick<OpenContext, 'inspect'>,
 ): AacBitstream {
-  const { coreRate, sbrRate, frameLength, layout, hasPs, unsupported } = parseAacConfig(audioSpecificConfig);
+  const { coreRate, sbrRate, deniesSbr, frameLength, layout, hasPs, unsupported } = parseAacConfig(audioSpecificConfig);
   const coreChannels = layoutChannels(layout);
   // As in ffmpeg, one channel with SBR gives two unless parametric stereo is ruled out: it may start in any frame.
   const mayHavePs = coreChannels === 1 && sbrRate !== undefined && hasPs !== false;
@@ -35,7 +35,7 @@ export function aacBitstream(
     headers: [audioSpecificConfig.slice()],
     hasPs: mayHavePs && hasPs,
   };
-  if (firstPacket?.length) codec = context.inspect(codec, firstPacket);
+  if (firstPacket?.length && !deniesSbr) codec = context.inspect(codec, firstPacket);
   const samples = codec.rate > coreRate ? 2 * frameLength : frameLength;
   return {
     codec,

@@ -43,6 +43,8 @@ export interface AacConfig {
   layout: Layout;
   /** The rate after spectral band replication, if that is declared. */
   sbrRate?: number;
+  /** Set if the header says that there is none. Without a word on it, only the frames can tell. */
+  deniesSbr?: boolean;
   /** Whether parametric stereo is used; undefined if only the frames can tell. */
   hasPs?: boolean;
   /** What the stream is, if it is something that we do not decode. */
@@ -95,7 +97,8 @@ export function parseAacConfig(bytes: Uint8Array): AacConfig {
 
   // Signalling that older decoders pass over.
   const hasExtension = config.sbrRate === undefined && bitsLeft() > 16 && bits.read(11) === SBR_SYNC_EXTENSION;
-  if (hasExtension && readObjectType() === AOT_SBR && bits.read(1)) {
+  if (hasExtension && readObjectType() === AOT_SBR) config.deniesSbr = bits.read(1) === 0;
+  if (config.deniesSbr === false) {
     config.sbrRate = readRate();
     if (bitsLeft() >= 12 && bits.read(11) === PS_SYNC_EXTENSION) config.hasPs = bits.read(1) === 1;
   }

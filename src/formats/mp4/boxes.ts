@@ -1,6 +1,7 @@
-import { ascii, u32be, u64be } from '../../common/bytes.js';
+import { u32be, u64be } from '../../common/bytes.js';
 import { corrupt } from '../../common/errors.js';
-import type { Input, Parser } from '../../source/input.js';
+import { checkLimit } from '../../common/limits.js';
+import { BATCH_BYTES, Input, type Parser, PROBE_BYTES } from '../../source/input.js';
 
 export const BOX_HEADER_SIZE = 8;
 const LARGE_HEADER_SIZE = 16;
@@ -24,7 +25,8 @@ function parseBox(bytes: Uint8Array, at: number, origin = 0): Box | undefined {
   const length = size === 1 ? u64be(bytes, at + BOX_HEADER_SIZE) : size || Infinity;
   if (at + headerSize > bytes.length || length < headerSize) return undefined;
   const start = origin + at;
-  return { type: ascii(bytes, at + 4, 4), start, body: start + headerSize, end: start + length };
+  const type = String.fromCharCode(bytes[at + 4], bytes[at + 5], bytes[at + 6], bytes[at + 7]);
+  return { type, start, body: start + headerSize, end: start + length };
 }
 
 /** The box at `offset`, if what stands there looks like one. */
@@ -35,14 +37,41 @@ export function* boxAt(input: Input, offset: number): Parser<Box | undefined> {
   return box && /^[ -~©]{4}$/.test(box.type) ? box : undefined;
 }
 
+/** An input that holds the start of one box, and answers from there without asking the driver. */
+class HeldInput extends Input {
+  constructor(
+    { size, scanBudget, limits }: Input,
+    private readonly start: number,
+    private readonly held: Uint8Array,
+  ) {
+    super(size, scanBudget, limits);
+  }
+
+  override *read(offset: number, length: number, atLeast = length): Parser<Uint8Array> {
+    const at = offset - this.start;
+    const isHeld = at >= 0 && at + length <= this.held.length;
+    return isHeld ? this.held.subarray(at, at + length) : yield* super.read(offset, length, atLeast);
+  }
+}
+
+/** The same input, quicker for the many small reads in `box`. They are much of the cost of a short clip. */
+export function* holding(input: Input, { body, end }: Box): Parser<Input> {
+  return new HeldInput(input, body, yield* input.read(body, Math.min(end - body, BATCH_BYTES)));
+}
+
 /** The boxes inside one that is too large to read whole. */
 export function* boxesIn(input: Input, parent: Pick<Box, 'body' | 'end'>): Parser<Box[]> {
   const boxes: Box[] = [];
   for (let at = parent.body; at + BOX_HEADER_SIZE <= parent.end;) {
-    const box = yield* boxAt(input, at);
-    if (!box) break;
-    boxes.push({ ...box, end: Math.min(box.end, parent.end) });
-    at = box.end;
+    const from = at;
+    const bytes = yield* input.read(from, Math.min(PROBE_BYTES, parent.end - from));
+    for (let box; (box = parseBox(bytes, at - from, from));) {
+      at = box.end;
+      box.end = Math.min(at, parent.end);
+      boxes.push(box);
+    }
+    if (at === from) break;
+    checkLimit(input.limits, 'indexEntries', boxes.length, 'The number of boxes');
   }
   return boxes;
 }
@@ -66,12 +95,15 @@ export function* childrenOf(bytes: Uint8Array): Generator<[type: string, body: U
   for (let at = 0, box; (box = parseBox(bytes, at)); at = box.end) yield [box.type, bytes.subarray(box.body, box.end)];
 }
 
-/** The content of the first box at the end of a path of types. Paths are fixed, so nesting costs nothing. */
-export function findBox(bytes: Uint8Array | undefined, ...[type, ...rest]: string[]): Uint8Array | undefined {
-  for (const [childType, body] of bytes ? childrenOf(bytes) : []) {
-    if (childType === type) return rest.length > 0 ? findBox(body, ...rest) : body;
+/** The content of the first box at the end of a path of types. */
+export function findBox(bytes: Uint8Array | undefined, ...path: string[]): Uint8Array | undefined {
+  for (const type of path) {
+    if (!bytes) break;
+    let box = parseBox(bytes, 0);
+    while (box && box.type !== type) box = parseBox(bytes, box.end);
+    bytes = box && bytes.subarray(box.body, box.end);
   }
-  return undefined;
+  return bytes;
 }
 
 /** A field that has 64 bits in version 1 of its box, and 32 in version 0. */

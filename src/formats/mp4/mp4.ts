@@ -3,7 +3,7 @@ import { AudioError, corrupt, unsupported } from '../../common/errors.js';
 import { checkLimit } from '../../common/limits.js';
 import type { Parser } from '../../source/input.js';
 import type { Format, OpenContext, Track } from '../format.js';
-import { afterTimes, type Box, boxAt, boxesIn, descend, readBody } from './boxes.js';
+import { afterTimes, type Box, boxAt, boxesIn, descend, holding, readBody } from './boxes.js';
 import { parseFragmentDefaults } from './fragment.js';
 import { readTags } from './tags.js';
 import { type Movie, openTrack } from './track.js';
@@ -29,9 +29,9 @@ export const mp4: Format = {
     return FIRST_BOXES.includes(type) || (head[0] === 0 && FIRST_SMALL_BOXES.includes(type));
   },
   *open(context) {
-    const { input } = context;
-    checkLimit(input.limits, 'depth', DEEPEST_BOX, 'The nesting of MP4 boxes');
+    checkLimit(context.input.limits, 'depth', DEEPEST_BOX, 'The nesting of MP4 boxes');
     const moov = yield* findMovieBox(context);
+    const input = yield* holding(context.input, moov);
     const boxes = yield* boxesIn(input, moov);
     const movie: Movie = { context, timescale: 0, end: boxes.at(-1)?.end ?? moov.body, tags: {} };
     if (moov.end !== Infinity) movie.end = moov.end;

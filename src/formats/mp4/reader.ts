@@ -27,6 +27,8 @@ export interface Mp4Stream {
   firstDuration: number;
   /** Decoded samples to drop at the start. */
   skip: number;
+  /** Whether the last packet's declared duration marks off padding. In a live recording it is only a guess. */
+  trimsLast: boolean;
   /** Where the timeline ends at the latest. */
   stop: number;
   /** Throws if a table uses a description that differs from the track's. */
@@ -174,12 +176,12 @@ export class Mp4Reader implements PacketReader {
 
   /** Makes a packet of `count` samples. */
   private place({ table, step }: Span, data: Uint8Array, count: number, packets: Packet[]): void {
-    const { bitstream, firstDuration, scale, stop } = this.stream;
+    const { bitstream, firstDuration, scale, stop, trimsLast } = this.stream;
     const { position, sampleOffset: offset } = this;
     const isLast = this.sample + count === table.count;
     const held = data.length > 0 ? bitstream.blockSize(data) : undefined;
     const whole = step && !isLast ? step * count : (held ?? step ?? firstDuration);
-    const declared = isLast && !bitstream.codec.blockBytes ? Math.round(table.durations.last * scale) : 0;
+    const declared = isLast && trimsLast ? Math.round(table.durations.last * scale) : 0;
     const duration = Math.min(whole, declared || whole, stop - position);
     const isValid = held !== undefined && held <= whole;
     const packet = isValid

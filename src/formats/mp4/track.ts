@@ -78,6 +78,7 @@ export function* openTrack(movie: Movie, trak: Uint8Array): Parser<Track> {
       scale,
       firstDuration,
       skip,
+      trimsLast: !blocks && (!fragments || window.start > 0),
       stop: Math.round(window.stop * scale) - skip,
       checkDescriptions: ({ descriptions }) => descriptions.forEach((number) => checkSame(entry, entries[number - 1])),
     };
