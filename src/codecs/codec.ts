@@ -41,7 +41,7 @@ export interface Codec {
   /** How many samples before a seek target decoding must start. Default 0. */
   preroll?(config: CodecConfig): number;
   /** The last of those packets that are really needed, where that depends on the data. Default: all. */
-  trimPreroll?(packets: Packet[]): Packet[];
+  trimPreroll?(packets: Packet[], config: CodecConfig): Packet[];
   /** See `OpenContext.inspect`. */
   inspect?(config: CodecConfig, packet: Uint8Array): CodecConfig;
   /** Starts decoding a track. */

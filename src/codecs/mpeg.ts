@@ -19,7 +19,11 @@ const engine = new Engine<Mpg123>({
 });
 
 const MPG123_NEW_FORMAT = -11;
-const OUTPUT_VALUES = 2 * 1152;
+/** The flags that the core gives its handle, and the one among them that keeps mpg123 from sizing free-format frames. */
+const HANDLE_FLAGS = 0x422828;
+const MPG123_NO_READAHEAD = 0x400000;
+/** Two stereo frames. */
+const OUTPUT_VALUES = 4 * 1152;
 /** The synthesis filter's ring buffer is back at its start after this many frames, in every layer. */
 const RING_FRAMES = 8;
 /** A frame's output depends on the overlap and the filter history of this many frames before it. */
@@ -70,8 +74,8 @@ class MpegDecoder implements Decoder {
   constructor(private readonly config: CodecConfig) {}
 
   decode({ data, position }: Packet): Pcm {
-    const header = parseMpegHeader(u32be(data, 0));
-    const { rate, channels } = this.config;
+    const { rate, channels, blockBytes } = this.config;
+    const header = parseMpegHeader(u32be(data, 0), blockBytes);
     if (!header?.size || header.size > data.length || header.rate !== rate || header.channels !== channels) {
       throw corrupt('An MPEG frame is damaged, or is not in the format of its track');
     }
@@ -102,13 +106,16 @@ class MpegDecoder implements Decoder {
    * decode. There is always one, as mpg123 would swallow a first frame that looks like an Info frame.
    */
   private alignRing(core: Core<Mpg123>, header: MpegHeader, position: number): void {
-    const { input } = this.prepared;
+    const { handle, input } = this.prepared;
     const frame = Math.ceil(position / header.samples);
-    for (let count = frame & (RING_FRAMES - 1); count >= 0; count--) {
-      core.bytes.fill(0, input, input + header.size);
-      new DataView(core.bytes.buffer).setInt32(input, header.word | MPEG_NO_CRC_BIT);
-      this.decodeInput(core, header.size);
+    const { api, bytes, words } = core;
+    new DataView(bytes.fill(0, input, input + header.size).buffer).setInt32(input, header.word | MPEG_NO_CRC_BIT);
+    if (this.config.blockBytes) {
+      // mpg123 learns a free-format size once, by looking from the first header to the second.
+      words[words.indexOf(HANDLE_FLAGS, handle >> 2)] &= ~MPG123_NO_READAHEAD;
+      api.feed(handle, input, header.size);
     }
+    for (let count = frame & (RING_FRAMES - 1); count >= 0; count--) this.decodeInput(core, header.size);
     this.started = true;
   }
 
@@ -155,9 +162,10 @@ export const mpegCodec: Codec = {
   names: ['mp1', 'mp2', 'mp3'],
   // At the lowest bitrates, the 511 bytes of MPEG-1's reservoir span 9 frames, and the 255 of MPEG-2's span 255.
   preroll: ({ name, rate }) => (name !== 'mp3' ? 3 * 1152 : rate >= 32000 ? 12 * 1152 : 258 * 576),
-  trimPreroll(packets) {
+  trimPreroll(packets, { blockBytes }) {
     let first = Math.max(0, packets.length - HISTORY_FRAMES);
-    const headerOf = (index: number): MpegHeader | undefined => parseMpegHeader(u32be(packets[index].data, 0));
+    const headerOf = (index: number): MpegHeader | undefined =>
+      parseMpegHeader(u32be(packets[index].data, 0), blockBytes);
     const oldest = headerOf(first);
     let needed = oldest?.layer === 3 ? mainDataBegin(packets[first].data, oldest) : 0;
     for (let header; needed > 0 && first > 0 && (header = headerOf(--first));) needed -= mainDataSize(header);

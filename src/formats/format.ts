@@ -11,7 +11,7 @@ export interface CodecConfig {
   channels: number;
   /** Significant bits a sample, for PCM and lossless codecs. */
   bitDepth?: number;
-  /** Bytes a block, for codecs with blocks of a fixed size. */
+  /** Bytes a block, for codecs with blocks of a fixed size, and for free-format MPEG audio. */
   blockBytes?: number;
   /** The codec's own headers. */
   headers?: Uint8Array[];

@@ -1,5 +1,5 @@
 import { checkChoice, checkInteger, checkOptions, invalidArgument } from '../common/arguments.js';
-import type { AudioError } from '../common/errors.js';
+import { AudioError } from '../common/errors.js';
 import type { Limits } from '../common/limits.js';
 import type { SampleType } from '../dsp/samples.js';
 import type { RawFormat } from '../formats/pcm/raw.js';
@@ -47,9 +47,23 @@ export interface DecodeOptions extends ReadOptions, ShapeOptions {
   rate?: number;
 }
 
+/** Other libraries' names for our options. Ignoring one would give other samples than the caller expects. */
+const FOREIGN_NAMES = Object.entries({
+  sampleRate: 'rate',
+  sample_rate: 'rate',
+  sr: 'rate',
+  desired_samples: 'desiredSamples',
+  desired_channels: 'desiredChannels',
+  end: 'stop',
+});
+
 /** Checks the options that can be judged without the input. */
 export function checkDecodeOptions(options: DecodeOptions): void {
   checkOptions(options);
+  for (const [foreign, ours] of FOREIGN_NAMES) {
+    if (foreign in options)
+      throw new AudioError('INVALID_ARGUMENT', `There is no option ${foreign}; ours is called ${ours}`);
+  }
   const { format, track, start, stop, rate, dtype, onWarning } = options;
   if (format !== undefined && typeof format !== 'string') checkOptions(format, 'format, unless it is a name,');
   if (track !== undefined && track !== 'all') checkInteger('track', track, 0);

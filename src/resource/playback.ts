@@ -101,7 +101,7 @@ export class Playback {
     if (this.preroll.length > 0) {
       const packets = this.preroll;
       this.preroll = [];
-      for (const earlier of this.codec.trimPreroll?.(packets) ?? packets) this.decode(earlier);
+      for (const earlier of this.codec.trimPreroll?.(packets, this.config) ?? packets) this.decode(earlier);
     }
     const isWarm = this.decoder !== undefined;
     const pcm = this.decode(packet);

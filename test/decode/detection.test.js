@@ -42,7 +42,6 @@ describe('detection', () => {
     [cat(speexPage(2), speexPage(0)), /Speex/],
     [cat('RIFF\0\0\0\0AVI ', mp3), /AVI/],
     [riff(fmtChunk({ tag: 0x31 }), chunk('data', [0, 0])), /GSM/],
-    [cat(...Array(4).fill(cat([0xff, 0xfb, 0x00, 0x00], Buffer.alloc(500)))), /Free-format/],
   ]) {
     it(`names a format that it does not decode: ${message}`, () =>
       void expectError(() => audio.decode(cat(bytes)), 'UNSUPPORTED', message));

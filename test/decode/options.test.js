@@ -78,6 +78,7 @@ describe('decode options', () => {
       [{ format: { encoding: 's16le', rate: 8000 } }, /format.channels/],
       [{ track: 1 }, /only tracks 0 to 0/],
       [{ limits: { valeus: 1 } }, /limits/],
+      [{ sampleRate: 16000 }, /called rate/],
       [16000, /options/],
     ]) {
       expectError(() => audio.decode(stereo, options), 'INVALID_ARGUMENT', name);

@@ -7,10 +7,10 @@ export interface MpegHeader {
   isLsf: boolean;
   rate: number;
   channels: number;
-  /** Bits a second; 0 for free format. */
+  /** Bits a second; 0 for a free-format frame whose size is not known. */
   bitrate: number;
   samples: number;
-  /** The frame's size in bytes; 0 for free format. */
+  /** The frame's size in bytes; 0 in the same case. */
   size: number;
   hasCrc: boolean;
   /** Where the side information starts. */
@@ -34,8 +34,8 @@ const LSF_LAYER1_KBPS = [0, 32, 48, 56, 64, 80, 96, 112, 128, 144, 160, 176, 192
 const LSF_KBPS = [0, 8, 16, 24, 32, 40, 48, 56, 64, 80, 96, 112, 128, 144, 160];
 const MPEG1_RATES = [44100, 48000, 32000];
 
-/** The header that these four bytes hold, if they are one. */
-export function parseMpegHeader(word: number): MpegHeader | undefined {
+/** The header that these four bytes hold, if they are one. `freeSize` is a free-format stream's unpadded frame size. */
+export function parseMpegHeader(word: number, freeSize = 0): MpegHeader | undefined {
   const version = (word >> 19) & 3;
   const layer = 4 - ((word >> 17) & 3);
   const bitrateIndex = (word >> 12) & 15;
@@ -44,8 +44,9 @@ export function parseMpegHeader(word: number): MpegHeader | undefined {
 
   const isLsf = version !== 3;
   const rate = MPEG1_RATES[rateIndex] >> (version === 0 ? 2 : 3 - version);
-  const bitrate = 1000 * (isLsf ? (layer === 1 ? LSF_LAYER1_KBPS : LSF_KBPS) : MPEG1_KBPS[layer - 1])[bitrateIndex];
   const samples = layer === 1 ? 384 : layer === 3 && isLsf ? 576 : 1152;
+  const kbps = (isLsf ? (layer === 1 ? LSF_LAYER1_KBPS : LSF_KBPS) : MPEG1_KBPS[layer - 1])[bitrateIndex];
+  const bitrate = kbps * 1000 || Math.ceil((freeSize * 8 * rate) / samples);
   const slotSize = layer === 1 ? 4 : 1;
   const slots = Math.floor((samples * bitrate) / (8 * slotSize * rate)) + ((word >> 9) & 1);
   const channels = ((word >> 6) & 3) === 3 ? 1 : 2;

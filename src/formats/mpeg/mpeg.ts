@@ -3,11 +3,11 @@ import { corrupt, unsupported } from '../../common/errors.js';
 import type { Input, Parser } from '../../source/input.js';
 import type { Bitstream } from '../bitstream.js';
 import type { Format, OpenContext, Track } from '../format.js';
-import { crossInterruption, frameRunAt } from '../frame-run.js';
+import { crossInterruption, type Framing, frameRunAt } from '../frame-run.js';
 import { hasValidChecksum } from './checksum.js';
-import { mpegFraming } from './framing.js';
+import { freeFormatSize, mpegFraming } from './framing.js';
 import { NO_GAPLESS, parseInfoFrame, withItunesGapless } from './gapless.js';
-import { isSameStream, MPEG_HEADER_SIZE, MPEG_MAX_FRAME_SIZE, type MpegHeader, parseMpegHeader } from './header.js';
+import { MPEG_HEADER_SIZE, type MpegHeader, parseMpegHeader } from './header.js';
 import { MpegReader, type MpegStream } from './reader.js';
 import { mpegIndex } from './seek.js';
 
@@ -15,7 +15,6 @@ const FRAMES_WHERE_EXPECTED = 4;
 const FRAMES_AMID_JUNK = 6;
 /** Quiet PCM is full of 0xFFFF, which is how a Layer I header starts. */
 const LAYER1_FRAMES_AMID_JUNK = 24;
-const MIN_FREE_FORMAT_SIZE = 48;
 
 /** MPEG-1, 2 and 2.5 audio, Layers I to III. */
 export const mpeg: Format = {
@@ -24,10 +23,10 @@ export const mpeg: Format = {
   *syncsAt(input, offset, head, expected) {
     const header = parseMpegHeader(u32be(head, 0));
     if (!header) return false;
-    if (header.size === 0) return expected && (yield* isFreeFormatRun(input, offset, header));
+    if (header.size === 0) return expected && (yield* freeFormatSize(input, offset, header)) > 0;
     if (expected && parseInfoFrame(yield* input.read(offset, header.size), header)) return true;
     const frames = expected ? FRAMES_WHERE_EXPECTED : header.layer === 1 ? LAYER1_FRAMES_AMID_JUNK : FRAMES_AMID_JUNK;
-    return (yield* frameRunAt(input, mpegFraming, offset, frames, expected ? 1 : frames - 2)) !== undefined;
+    return (yield* frameRunAt(input, mpegFraming(), offset, frames, expected ? 1 : frames - 2)) !== undefined;
   },
   *open(context) {
     return { name: 'mp3', tracks: [yield* mpegTrack(context, context.start, Infinity)] };
@@ -36,7 +35,7 @@ export const mpeg: Format = {
 
 /** The MPEG frames that another container holds from `start` to `stop`. */
 export function* embeddedMpegTrack(context: OpenContext, start: number, stop: number): Parser<Track> {
-  const { offset, header } = yield* crossInterruption(context, mpegFraming, start, stop);
+  const { offset, header } = yield* crossInterruption(context, mpegFraming(), start, stop);
   if (!header) throw corrupt('The header announces MPEG audio, but no MPEG frames follow', start);
   return yield* mpegTrack(context, offset, stop);
 }
@@ -45,7 +44,7 @@ export function* embeddedMpegTrack(context: OpenContext, start: number, stop: nu
 export function mpegBitstream(frame: Uint8Array): Bitstream {
   const header = parseMpegHeader(u32be(frame, 0));
   if (!header) throw corrupt('The first packet is not an MPEG audio frame');
-  if (header.size === 0) throw unsupported('Free-format MPEG audio');
+  if (header.size === 0) throw unsupported('Free-format MPEG audio inside a container');
   const { layer, rate, channels, samples } = header;
   return { codec: { name: `mp${layer}`, rate, channels }, delay: 0, blockSize: () => samples, duration: () => samples };
 }
@@ -53,48 +52,38 @@ export function mpegBitstream(frame: Uint8Array): Bitstream {
 function* mpegTrack(context: OpenContext, offset: number, stop: number): Parser<Track> {
   const { input } = context;
   const head = yield* input.read(offset, MPEG_HEADER_SIZE);
-  let first = mpegFraming.parse(head, 0);
-  if (!first) throw unsupported('Free-format MPEG audio', offset);
+  const unsized = parseMpegHeader(u32be(head, 0));
+  const freeSize = unsized?.size === 0 ? yield* freeFormatSize(input, offset, unsized) : undefined;
+  const framing = mpegFraming(freeSize);
+  let first = framing.parse(head, 0);
+  if (!first) throw corrupt('No MPEG frame stands where one should', offset);
   const info = parseInfoFrame(yield* input.read(offset, first.size), first);
   const start = info ? offset + first.size : offset;
   // An Info frame may differ from the audio in bitrate and channel mode.
-  if (info) first = (yield* frameRunAt(input, mpegFraming, start, 2, 1)) ?? first;
+  if (info) first = (yield* frameRunAt(input, framing, start, 2, 1)) ?? first;
   const stream: MpegStream = {
     context,
+    framing,
     start,
     first,
     stop,
     gapless: withItunesGapless(info ?? NO_GAPLESS, context.tags.itunsmpb, first),
-    trustsChecksums: !first.hasCrc || (yield* anyChecksumHolds(input, start)),
+    trustsChecksums: !first.hasCrc || (yield* anyChecksumHolds(input, framing, start)),
     knownHoles: new Map(),
   };
   return {
-    codec: { name: `mp${first.layer}`, rate: first.rate, channels: first.channels },
+    codec: { name: `mp${first.layer}`, rate: first.rate, channels: first.channels, blockBytes: freeSize },
     packets: () => new MpegReader(stream),
     index: () => mpegIndex(stream),
   };
 }
 
-function* anyChecksumHolds(input: Input, offset: number): Parser<boolean> {
+function* anyChecksumHolds(input: Input, framing: Framing<MpegHeader>, offset: number): Parser<boolean> {
   for (let frame = 0; frame < FRAMES_WHERE_EXPECTED; frame++) {
-    const header = mpegFraming.parse(yield* input.read(offset, MPEG_HEADER_SIZE), 0);
+    const header = framing.parse(yield* input.read(offset, MPEG_HEADER_SIZE), 0);
     if (!header) break;
     if (header.hasCrc && hasValidChecksum(yield* input.read(offset, header.size), header)) return true;
     offset += header.size;
-  }
-  return false;
-}
-
-/** Free-format headers give no size, so look for the same header at even steps. */
-function* isFreeFormatRun(input: Input, offset: number, first: MpegHeader): Parser<boolean> {
-  if (first.layer === 1) return false;
-  const bytes = yield* input.read(offset, 3 * MPEG_MAX_FRAME_SIZE + 2 * MPEG_HEADER_SIZE);
-  const repeatsAt = (at: number): boolean => {
-    const header = parseMpegHeader(u32be(bytes, at));
-    return header?.size === 0 && isSameStream(first, header);
-  };
-  for (let size = MIN_FREE_FORMAT_SIZE; size <= MPEG_MAX_FRAME_SIZE; size++) {
-    if (repeatsAt(size) && [-1, 0, 1].some((padding) => repeatsAt(2 * size + padding))) return true;
   }
   return false;
 }

@@ -1,14 +1,14 @@
 import { BATCH_BYTES, type Parser } from '../../source/input.js';
 import { lostPacket, type OpenContext, type Packet, type PacketReader, shallowCopy } from '../format.js';
-import { crossInterruption } from '../frame-run.js';
+import { crossInterruption, type Framing } from '../frame-run.js';
 import { hasValidChecksum } from './checksum.js';
-import { mpegFraming } from './framing.js';
 import { type Gapless, parseInfoFrame } from './gapless.js';
 import { isSameStream, meanFrameSize, MPEG_HEADER_SIZE, type MpegHeader } from './header.js';
 
 /** One run of frames with the same format and at most one Info frame. */
 export interface MpegStream {
   context: OpenContext;
+  framing: Framing<MpegHeader>;
   /** The first audio frame. */
   start: number;
   first: MpegHeader;
@@ -59,7 +59,7 @@ export class MpegReader implements PacketReader {
     const packets: Packet[] = [];
     const room = Math.max(0, stop - this.offset);
     let bytes = yield* context.input.read(this.offset, Math.min(BATCH_BYTES, room), Math.min(MPEG_HEADER_SIZE, room));
-    const header = mpegFraming.parse(bytes, 0);
+    const header = this.stream.framing.parse(bytes, 0);
     if (!header || !isSameStream(first, header)) {
       yield* this.cross(packets);
       return packets;
@@ -84,7 +84,7 @@ export class MpegReader implements PacketReader {
   private takeFrames(bytes: Uint8Array, packets: Packet[]): void {
     const { first, trustsChecksums } = this.stream;
     for (let at = 0; !this.reachesPadding;) {
-      const header = mpegFraming.parse(bytes, at);
+      const header = this.stream.framing.parse(bytes, at);
       if (!header || !isSameStream(first, header) || at + header.size > bytes.length) return;
       const data = bytes.subarray(at, (at += header.size));
       if (packets.length > 0 && parseInfoFrame(data, header)) return;
@@ -106,7 +106,7 @@ export class MpegReader implements PacketReader {
   private *outrunsCount(): Parser<boolean> {
     const { context, first, gapless, stop } = this.stream;
     for (let { frame, offset } = this; offset < stop; frame++) {
-      const header = mpegFraming.parse(yield* context.input.read(offset, MPEG_HEADER_SIZE), 0);
+      const header = this.stream.framing.parse(yield* context.input.read(offset, MPEG_HEADER_SIZE), 0);
       if (!header || !isSameStream(first, header)) break;
       if (frame >= gapless.frames) return !parseInfoFrame(yield* context.input.read(offset, header.size), header);
       offset += header.size;
@@ -117,7 +117,7 @@ export class MpegReader implements PacketReader {
   /** Deals with whatever stands where a frame of this stream was due. */
   private *cross(packets: Packet[]): Parser<void> {
     const { context, first, stop, gapless } = this.stream;
-    const { offset, header, kind } = yield* crossInterruption(context, mpegFraming, this.offset, stop);
+    const { offset, header, kind } = yield* crossInterruption(context, this.stream.framing, this.offset, stop);
     const size = offset - this.offset;
     const isComplete = gapless.frames > 0 && this.frame === gapless.frames;
     if (isComplete || !header || !isSameStream(first, header)) {

@@ -1,7 +1,6 @@
 import type { Parser } from '../../source/input.js';
 import type { TrackIndex } from '../format.js';
 import { scan } from '../seek/scan.js';
-import { mpegFraming } from './framing.js';
 import { isSameStream, meanFrameSize, MPEG_HEADER_SIZE } from './header.js';
 import { MpegReader, type MpegStream } from './reader.js';
 
@@ -53,12 +52,12 @@ function* constantBitrateIndex(stream: MpegStream): Parser<TrackIndex | undefine
 }
 
 function* readerAt(stream: MpegStream, frame: number): Parser<MpegReader | undefined> {
-  const { context, first, start } = stream;
+  const { context, framing, first, start } = stream;
   const from = start + Math.round(frame * meanFrameSize(first)) - OFFSET_SLACK;
   const bytes = yield* context.input.read(from, first.size + 1 + 2 * OFFSET_SLACK + MPEG_HEADER_SIZE);
   for (let at = 0; at <= 2 * OFFSET_SLACK; at++) {
-    const header = mpegFraming.parse(bytes, at);
-    const next = header?.bitrate === first.bitrate ? mpegFraming.parse(bytes, at + header.size) : undefined;
+    const header = framing.parse(bytes, at);
+    const next = header?.bitrate === first.bitrate ? framing.parse(bytes, at + header.size) : undefined;
     if (header && next && isSameStream(first, header) && isSameStream(first, next)) {
       return new MpegReader(stream, from + at, frame);
     }

@@ -1,5 +1,6 @@
 import { checkChoice, checkInteger, checkOptions, invalidArgument } from '../../common/arguments.js';
 import { u32be } from '../../common/bytes.js';
+import { unsupported } from '../../common/errors.js';
 import type { Limits } from '../../common/limits.js';
 import { type CodecConfig, lostPacket, type Packet } from '../../formats/format.js';
 import { parseMpegHeader } from '../../formats/mpeg/header.js';
@@ -62,6 +63,7 @@ export class PacketDecoder {
     const data = asBytes(packet)?.slice();
     if (!data) throw invalidArgument('packet', 'a Uint8Array, an ArrayBuffer or null', packet);
     const header = this.#opus ? undefined : parseMpegHeader(u32be(data, 0));
+    if (header?.size === 0) throw unsupported('Free-format MPEG audio in bare packets');
     if (header && data.length > header.size) {
       throw invalidArgument(
         'packet',
