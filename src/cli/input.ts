@@ -1,0 +1,52 @@
+import { createReadStream } from 'node:fs';
+import { stat } from 'node:fs/promises';
+import { loadCodecs } from '../codecs/registry.js';
+import { isRemote } from '../data/pool/sources.js';
+import type { OpenSource } from '../source/byte-source.js';
+import { drive, driveSync } from '../source/drive.js';
+import type { Parser } from '../source/input.js';
+import { type AudioSource, openSource } from '../source/open.js';
+import { spool } from './spool.js';
+import { usageError } from './terminal.js';
+
+/** What an argument stands for: standard input, a named pipe, or else a path or URL. */
+export async function sourceOf(argument: string): Promise<AudioSource> {
+  if (argument === '-' || argument === '/dev/stdin') {
+    if (process.stdin.isTTY) throw usageError('standard input is a terminal. Pipe a file in, or name one');
+    return spool(process.stdin, 'standard input');
+  }
+  const stats = await stat(argument).catch(() => undefined);
+  return stats?.isFIFO() ? spool(createReadStream(argument), argument) : argument;
+}
+
+/**
+ * Lends an opened source to `use`.
+ *
+ * @param readsAll Whether all of it will be decoded. A local file is then worth scanning for an exact index, however large.
+ */
+export async function withOpened<T>(
+  source: AudioSource,
+  readsAll: boolean,
+  use: (opened: OpenSource) => Promise<T>,
+): Promise<T> {
+  await loadCodecs();
+  const opened = await openSource(source);
+  const isUrl = typeof source === 'string' && isRemote(source);
+  try {
+    return await use({
+      name: opened.name,
+      size: opened.size,
+      scanBudget: readsAll && !isUrl ? Infinity : opened.scanBudget,
+      read: opened.read.bind(opened),
+      readSync: opened.readSync?.bind(opened),
+      close: () => {},
+    });
+  } finally {
+    opened.close();
+  }
+}
+
+/** Runs a parser, without a trip to Node's I/O threads where the source allows. */
+export function parse<T>(source: OpenSource, parser: Parser<T>): T | Promise<T> {
+  return source.readSync ? driveSync(source, parser) : drive(source, parser);
+}
