@@ -2,7 +2,7 @@ import { corrupt } from '../../common/errors.js';
 import { BATCH_BYTES, type Input, type Parser } from '../../source/input.js';
 import { type CodecConfig, lostPacket, type Packet, type PacketReader, shallowCopy, type Track } from '../format.js';
 import { scan } from '../seek/scan.js';
-import { trailingTagsStart } from '../tags/skip.js';
+import { endOfUnsizedAudio } from './chunks.js';
 
 /** Audio in blocks of one size: PCM, where a block is a frame, and ADPCM. */
 export interface BlockLayout {
@@ -94,7 +94,7 @@ class BlockReader implements PacketReader {
       this.isOpenEnded = true;
       this.declaredSamples = Infinity;
     }
-    this.stop = input.seekable ? yield* trailingTagsStart(input, layout.start, input.size) : Infinity;
+    this.stop = input.seekable ? yield* endOfUnsizedAudio(input, layout.start) : Infinity;
     this.end = input.size;
   }
 
