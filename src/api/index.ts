@@ -13,8 +13,10 @@ export { ready } from './ready.js';
 
 export type { LoadedAudio } from '../audio/load.js';
 export type { Codec, Decoder, Pcm } from '../codecs/codec.js';
-export type { AudioErrorCode } from '../common/errors.js';
+export type { AudioErrorCode, AudioErrorDetails } from '../common/errors.js';
 export type { Limits } from '../common/limits.js';
+export type { DeferredDataset } from '../data/deferred-dataset.js';
+export type { Samples, SampleType } from '../dsp/samples.js';
 export type {
   CodecConfig,
   Container,
@@ -37,3 +39,4 @@ export type { ByteSource } from '../source/byte-source.js';
 export type { Input, Parser } from '../source/input.js';
 export type { AudioSource, SourceOptions } from '../source/open.js';
 export type { AudioBlock } from '../stream/block.js';
+export type { ByteChunks } from '../stream/decode/decode-stream.js';

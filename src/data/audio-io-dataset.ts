@@ -28,8 +28,11 @@ export interface AudioIODatasetOptions extends LoadOptions {
 
 type Settings = AudioIODatasetOptions & { frameStep: number; padEnd: boolean };
 
+/** A window before it becomes a tensor. */
 interface Window {
+  /** Its samples, interleaved. */
   data: Samples;
+  /** How many channels they have. */
   channels: number;
 }
 

@@ -2,6 +2,7 @@ import { dispose, tensor_util, type TensorContainer } from '@tensorflow/tfjs-cor
 import { Dataset } from '@tensorflow/tfjs-data';
 import { type Deferred, type DeferredElements, taken } from './deferred.js';
 
+/** tf.data's iterator, a class that it does not export. */
 type LazyIterator<T extends TensorContainer> = Awaited<ReturnType<Dataset<T>['iterator']>>;
 
 /**

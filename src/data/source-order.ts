@@ -3,6 +3,7 @@ import { AudioError } from '../common/errors.js';
 import type { AudioSource } from '../source/open.js';
 import { permutation, PURPOSE, randomFor } from './random.js';
 
+/** Sources that come one after another, perhaps without end. */
 type SourceList = Iterable<AudioSource> | AsyncIterable<AudioSource>;
 
 /** An array or another iterable of any length, or a function that gives one for each epoch. */

@@ -2,6 +2,7 @@
  * Bytes at an offset. Implement this to read audio from your own storage.
  *
  * @example
+ * const bytes = readFileSync('speech.flac');
  * const source = { size: bytes.length, read: async (offset, length) => bytes.slice(offset, offset + length) };
  * const audio = await tfio.audio.AudioIOTensor.open(source);
  */

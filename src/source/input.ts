@@ -24,6 +24,7 @@ export const PROBE_BYTES = 4096;
 
 /** A parser's view of the bytes. */
 export class Input {
+  /** The library makes one for each input that it opens. */
   constructor(
     /** The length in bytes; Infinity for a live stream, whose end shows only as a short read. */
     readonly size: number,

@@ -80,7 +80,10 @@ export class Aligner {
 }
 
 /** A stream around an {@link Aligner}. */
-export type AlignStream = TransformStream<CapturedBlock, AudioBlock> & { readonly aligner: Aligner };
+export type AlignStream = TransformStream<CapturedBlock, AudioBlock> & {
+  /** The aligner that does the work. */
+  readonly aligner: Aligner;
+};
 
 /** Turns jittery timestamps into perfect ones, and declares a discontinuity only for drift that lasts. */
 export function align(options?: AlignOptions): AlignStream {

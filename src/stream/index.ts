@@ -14,7 +14,7 @@ export type { MixerInput, MixerInputOptions } from './mix/mixer-input.js';
 export { Mixer, type MixerOptions } from './mix/mixer.js';
 export { RingBuffer } from './ring-buffer.js';
 export { type DeviceCounts, deviceSink, type DeviceSink, type DeviceSinkOptions } from './sinks/device-sink.js';
-export { type AudioDevice, type DeviceFormat, pcmDevice } from './sinks/device.js';
+export { type AudioDevice, type DeviceFormat, type NodeWritable, pcmDevice } from './sinks/device.js';
 export type { PcmSinkOptions, SinkCounts } from './sinks/pcm-packer.js';
 export { wavSink, type WavSink, type WavSinkOptions } from './sinks/wav-sink.js';
 export { WindowCutter, type WindowShape } from './sinks/window-cutter.js';

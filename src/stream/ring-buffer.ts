@@ -38,7 +38,10 @@ export class RingBuffer {
   }
 
   /** The other end of the ring that owns `buffer`. */
-  constructor(readonly buffer: SharedArrayBuffer) {
+  constructor(
+    /** The shared memory. Post it to another thread to open the other end there. */
+    readonly buffer: SharedArrayBuffer,
+  ) {
     const shared = typeof SharedArrayBuffer !== 'undefined' && buffer instanceof SharedArrayBuffer;
     if (!shared || buffer.byteLength <= HEADER_BYTES || new Int32Array(buffer, 0, 1)[TAG] !== MAGIC) {
       throw invalidArgument('buffer', 'the buffer of a ring made by RingBuffer.create', buffer);

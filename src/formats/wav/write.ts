@@ -11,7 +11,9 @@ export interface WavOptions {
 
 /** Everything that a WAV header says besides the length. */
 export interface WavFormat extends Required<WavOptions> {
+  /** Samples a second. */
   rate: number;
+  /** Samples in a frame. */
   channels: number;
 }
 

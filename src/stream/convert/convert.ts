@@ -6,6 +6,7 @@ export type ConvertStream<F extends SampleFormat, L extends Layout> = TransformS
   PcmBlock,
   ConvertedBlock<F, L>
 > & {
+  /** The converter that does the work. */
   readonly converter: Converter<F, L>;
 };
 

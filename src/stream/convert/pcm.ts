@@ -4,11 +4,17 @@ import { countFrames } from '../checks.js';
 
 /** The array that holds each sample format. 24-bit samples run from -2^23 to 2^23 - 1, and `u8` is centred on 128. */
 export interface SampleArrays {
+  /** Unsigned 8-bit integers. */
   u8: Uint8Array;
+  /** Signed 16-bit integers. */
   s16: Int16Array;
+  /** Signed 24-bit integers. */
   s24: Int32Array;
+  /** Signed 32-bit integers. */
   s32: Int32Array;
+  /** 32-bit floats with full scale 1. */
   f32: Float32Array;
+  /** 64-bit floats with full scale 1. */
   f64: Float64Array;
 }
 

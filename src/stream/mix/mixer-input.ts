@@ -73,6 +73,7 @@ export class MixerInput {
     return this.level;
   }
 
+  /** Takes any finite number. */
   set gain(gain: number) {
     this.level = checkNumber('gain', gain);
   }

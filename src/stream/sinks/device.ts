@@ -23,8 +23,11 @@ export interface AudioDevice {
 
 /** The part of a Node `Writable` that `pcmDevice` uses. */
 export interface NodeWritable {
+  /** Queues bytes, and calls back once they are written. */
   write(bytes: Uint8Array, callback: (error?: Error | null) => void): unknown;
+  /** Ends the stream, and calls back once it has finished. */
   end(callback: (error?: Error | null) => void): unknown;
+  /** Listens for a failure. */
   on(event: 'error', listener: (error: Error) => void): unknown;
 }
 
