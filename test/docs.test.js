@@ -1,0 +1,151 @@
+import { fork } from 'node:child_process';
+import { once } from 'node:events';
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import * as tf from '@tensorflow/tfjs';
+import { expect } from 'chai';
+import * as tfio from '../dist/index.js';
+import { fixture } from './support/fixtures.js';
+
+const RATE = 16000;
+const root = fileURLToPath(new URL('..', import.meta.url));
+const read = (path) => readFileSync(join(root, path), 'utf8').replaceAll('\r\n', '\n');
+const filesIn = (folder, ending) =>
+  readdirSync(join(root, folder), { recursive: true })
+    .filter((name) => name.endsWith(ending))
+    .map((name) => join(folder, name));
+const pages = [...readdirSync(root).filter((name) => name.endsWith('.md')), ...filesIn('docs', '.md')];
+
+/** The fenced `js` blocks and `@example`s of a page or of a source file's comments. */
+function examplesIn(path) {
+  const text = path.endsWith('.md') ? read(path) : read(path).replace(/^ *\*( |$)/gm, '');
+  const found = text.matchAll(/^ *```js\n([^]*?)^ *```$|^@example\n(?!```)([^]*?)^(?= *\*\/|@)/gm);
+  return Array.from(found, ({ 1: fenced, 2: bare, index }) => ({
+    place: `${path}:${text.slice(0, index).split('\n').length}`,
+    code: fenced ?? bare,
+  }));
+}
+
+/** A buzz that swells and fades like syllables. */
+function voice(seconds, pitch) {
+  const harmonics = (time) => [1, 2, 3, 5].reduce((sum, n) => sum + Math.sin(2 * Math.PI * n * pitch * time) / n, 0);
+  const sample = (_, i) => 0.3 * Math.sin((2 * Math.PI * i) / RATE) ** 2 * harmonics(i / RATE);
+  return tf.tensor2d(Float32Array.from({ length: seconds * RATE }, sample), [seconds * RATE, 1]);
+}
+
+/** Fills a folder with the files that examples may read. */
+async function writeRecordings(folder) {
+  const { encodeWav, encodeFlac, encodeMp3, encodeVorbis, encodeAac } = tfio.audio;
+  for (const [index, word] of ['no', 'yes'].entries()) {
+    mkdirSync(join(folder, 'words', word), { recursive: true });
+    for (let take = 0; take < 5; take++) {
+      const clip = tf.tidy(() => encodeWav(voice(1, 120 + 150 * index + 10 * take), RATE));
+      writeFileSync(join(folder, 'words', word, `${take}.wav`), clip);
+    }
+  }
+  const speech = voice(2, 140);
+  const encoders = { wav: encodeWav, flac: encodeFlac, mp3: encodeMp3, ogg: encodeVorbis, m4a: encodeAac };
+  for (const [extension, encode] of Object.entries(encoders)) {
+    writeFileSync(join(folder, `speech.${extension}`), await encode(speech, RATE));
+  }
+  speech.dispose();
+  writeFileSync(join(folder, 'speech.opus'), fixture('ogg/opus-voice.opus'));
+}
+
+/** One process for many examples, since TensorFlow.js is slow to load. An example that fails ends it. */
+class Runner {
+  child = fork(fileURLToPath(new URL('support/example-runner.js', import.meta.url)), {
+    execArgv: [],
+    stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
+  });
+  closed = once(this.child, 'close');
+  isReady = true;
+
+  async run(path) {
+    this.isReady = false;
+    let errors = '';
+    this.child.stderr.removeAllListeners('data').on('data', (text) => (errors += text));
+    this.child.send(path);
+    const [outcome] = await Promise.race([once(this.child, 'message'), this.closed]);
+    if (outcome !== 'done') throw new Error(errors);
+    this.isReady = true;
+  }
+
+  async close() {
+    this.child.kill();
+    await this.closed;
+  }
+}
+
+describe('the examples in the manual and in doc comments', () => {
+  const examples = [...pages, ...filesIn('src', '.ts')].flatMap(examplesIn);
+  let scratch;
+  let runner;
+
+  before(async () => {
+    runner = new Runner();
+    scratch = mkdtempSync(join(tmpdir(), 'tfio-docs-'));
+    mkdirSync(join(scratch, 'node_modules'));
+    symlinkSync(root, join(scratch, 'node_modules/tfjs-audio-io'), 'junction');
+    symlinkSync(join(root, 'node_modules/@tensorflow'), join(scratch, 'node_modules/@tensorflow'), 'junction');
+    await writeRecordings(join(scratch, 'recordings'));
+  });
+
+  after(async () => {
+    await runner.close();
+    rmSync(scratch, { recursive: true });
+  });
+
+  it('are all found', () => {
+    const marks = [...pages, ...filesIn('src', '.ts')].flatMap(
+      (path) => read(path).match(/```(js|javascript)$|@example(?!\n.*```)/gm) ?? [],
+    );
+    expect(examples.length).to.equal(marks.length).and.above(0);
+  });
+
+  for (const [index, { place, code }] of examples.entries()) {
+    it(`run: ${place}`, async () => {
+      const path = join(scratch, String(index), 'example.mjs');
+      cpSync(join(scratch, 'recordings'), dirname(path), { recursive: true });
+      writeFileSync(path, code);
+      if (!runner.isReady) runner = await runner.close().then(() => new Runner());
+      await runner.run(path);
+    });
+  }
+});
+
+describe('the links in the manual', () => {
+  const prose = (path) => read(path).replace(/^ *```[^]*?^ *```$/gm, '');
+  const anchorsOf = (path) =>
+    Array.from(prose(path).matchAll(/^#+ (.*)/gm), ([, title]) =>
+      title
+        .toLowerCase()
+        .replace(/[^\p{L}\p{N} _-]/gu, '')
+        .replaceAll(' ', '-'),
+    );
+
+  for (const page of pages) {
+    it(`lead somewhere: ${page}`, () => {
+      const links = prose(page)
+        .replace(/`[^`\n]*`/g, '')
+        .matchAll(/\]\((?![a-z]+:)([^)#\s]*)(?:#([^)\s]*))?\)/g);
+      const broken = [...links].filter(([, file, anchor]) => {
+        const path = file ? join(dirname(page), file) : page;
+        return !existsSync(join(root, path)) || (anchor && path.endsWith('.md') && !anchorsOf(path).includes(anchor));
+      });
+      expect(broken.map(([link]) => link)).to.eql([]);
+    });
+  }
+});
