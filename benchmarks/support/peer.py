@@ -11,9 +11,11 @@ serve(resample)
 
 import base64
 import contextlib
+import ctypes
+import gc
 import json
 import os
-import resource
+import re
 import sys
 import time
 import traceback
@@ -41,13 +43,30 @@ def unpack_array(value: dict[str, Any]) -> object:
     return np.frombuffer(base64.b64decode(value["base64"]), value["$dtype"]).copy()
 
 
+def high_water_mark() -> int:
+    return 1024 * int(re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0])
+
+
+def peak_memory_of(work: Work) -> int | None:
+    """The most resident bytes that one call adds. Only Linux can reset a process's peak."""
+    if sys.platform == "linux":
+        gc.collect()
+        # Freed memory that the allocator kept would hide what the call needs.
+        ctypes.CDLL(None).malloc_trim(0)
+        Path("/proc/self/clear_refs").write_text("5")
+        before = high_water_mark()
+        work()
+        return high_water_mark() - before
+    return None
+
+
 def answer(request: dict[str, Any], tasks: dict[str, Callable[..., Work]], prepared: list[Work]) -> object:
     if request["action"] == "prepare":
         prepared.append(tasks[request["name"]](**request["args"]))
         return len(prepared) - 1
-    if request["action"] == "peakMemory":
-        return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
     work = prepared[request["task"]]
+    if request["action"] == "peakMemory":
+        return peak_memory_of(work)
     if request["action"] == "result":
         result = np.asarray(work()).astype(np.float32)
         return {"shape": result.shape, "base64": base64.b64encode(result.tobytes()).decode()}

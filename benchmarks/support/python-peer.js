@@ -34,6 +34,7 @@ function packArrays(key, value) {
  * @typedef {object} PythonTask
  * @property {(calls: number) => Promise<number>} time Milliseconds for that many calls, measured inside Python.
  * @property {() => Promise<{ shape: number[], data: Float32Array }>} result What one call gives.
+ * @property {() => Promise<number | null>} peakMemory The most resident bytes that one call adds, on Linux.
  */
 
 /** A Python script running in the benchmarks' virtual environment. */
@@ -82,6 +83,7 @@ export class PythonPeer {
     const task = await this.#ask({ action: 'prepare', name, args });
     return {
       time: (calls) => this.#ask({ action: 'time', task, calls }),
+      peakMemory: () => this.#ask({ action: 'peakMemory', task }),
       result: async () => {
         const { shape, base64 } = await this.#ask({ action: 'result', task });
         return { shape, data: new Float32Array(new Uint8Array(Buffer.from(base64, 'base64')).buffer) };
@@ -89,14 +91,26 @@ export class PythonPeer {
     };
   }
 
-  /** @returns {Promise<number>} The most memory that the script has held so far, in bytes. */
-  peakMemory() {
-    return this.#ask({ action: 'peakMemory' });
-  }
-
   /** @returns {Promise<void>} Resolves once the script has ended. */
   async close() {
     this.#child.stdin.end();
     await this.#closed;
+  }
+}
+
+/**
+ * Runs scripts for as long as an action takes.
+ * @template T
+ * @param {Record<string, URL>} scripts
+ * @param {{ threads?: number }} options
+ * @param {(peers: Record<string, PythonPeer>) => Promise<T>} action
+ * @returns {Promise<T>}
+ */
+export async function withPeers(scripts, options, action) {
+  const peers = Object.entries(scripts).map(([name, script]) => [name, new PythonPeer(script, options)]);
+  try {
+    return await action(Object.fromEntries(peers));
+  } finally {
+    await Promise.all(peers.map(([, peer]) => peer.close()));
   }
 }

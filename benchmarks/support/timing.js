@@ -74,14 +74,22 @@ export async function race(contenders, { rounds = 15, roundMs = 20, warmUpMs = 1
     }
   }
   const baseline = quantile(lanes[0].times, 0.5);
-  return Object.fromEntries(
-    lanes.map(({ name, times }) => {
-      const median = quantile(times, 0.5);
-      const spread = (quantile(times, 0.75) - quantile(times, 0.25)) / median;
-      return [name, { median, min: Math.min(...times), spread, ratio: median / baseline }];
-    }),
-  );
+  return Object.fromEntries(lanes.map(({ name, times }) => [name, summarize(times, baseline)]));
 }
+
+/**
+ * @param {number[]} times
+ * @param {number} [baseline] The median that the ratio refers to.
+ * @returns {Timing}
+ */
+export function summarize(times, baseline = quantile(times, 0.5)) {
+  const median = quantile(times, 0.5);
+  const spread = (quantile(times, 0.75) - quantile(times, 0.25)) / median;
+  return { median, min: Math.min(...times), spread, ratio: median / baseline };
+}
+
+/** Options of `race` that only show that a benchmark works. */
+export const QUICK_RACE = { rounds: 2, warmUpMs: 0 };
 
 /** @type {(value: number) => string} Three significant digits, without an exponent. */
 const figure = (value) => (value >= 100 ? value.toFixed(0) : value.toPrecision(3));
@@ -91,3 +99,6 @@ export const formatTime = ({ median, spread }) => `${figure(median)} ms ± ${Mat
 
 /** @type {(timing: Pick<Timing, 'ratio'>) => string} Such as "2.50×". */
 export const formatRatio = ({ ratio }) => `${figure(ratio)}×`;
+
+/** @type {(timing: Timing, items: number) => Timing} For calls that each handle several items. */
+export const perItem = (timing, items) => ({ ...timing, median: timing.median / items, min: timing.min / items });

@@ -1,0 +1,20 @@
+import { join } from 'node:path';
+import { markdownTable } from '../support/table.js';
+import { inFreshProcess } from './fresh-process.js';
+import { FILES } from './inputs.js';
+
+const COLUMNS = {
+  core: 'third-party core',
+  kernels: 'our WebAssembly',
+  rest: 'JavaScript and runtime',
+  garbage: 'garbage collection',
+};
+
+/** @type {import('../run.js').Section} */
+export async function coreShare({ folder, quick }) {
+  const rows = FILES.map((file) => {
+    const shares = inFreshProcess('profile', { path: join(folder, file), ms: quick ? 200 : 1200 });
+    return [file, ...Object.keys(COLUMNS).map((owner) => `${Math.round(100 * shares[owner])}%`)];
+  });
+  return ["## Where a decode's time goes", markdownTable(['file', ...Object.values(COLUMNS)], rows)];
+}

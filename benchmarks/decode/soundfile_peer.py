@@ -1,0 +1,16 @@
+"""libsndfile. It is given paths, because it reads bytes in memory through slow Python callbacks."""
+
+import soundfile
+
+from benchmarks.support.peer import Work, serve
+
+
+def decode(path: str) -> Work:
+    return lambda: soundfile.read(path, dtype="float32", always_2d=True)[0]
+
+
+def crops(path: str, starts: list[int], samples: int) -> Work:
+    return lambda: [soundfile.read(path, samples, start, dtype="float32", always_2d=True)[0] for start in starts]
+
+
+serve(decode, crops)
