@@ -65,11 +65,13 @@ def epoch(paths: list[str], cores: int, step: Step) -> Work:
     options = tf.data.Options()
     options.threading.private_threadpool_size = cores
     options.threading.max_intra_op_parallelism = 1
-    clips = tf.data.Dataset.from_tensor_slices(paths).map(features, num_parallel_calls=cores)
+    traced = tf.autograph.experimental.do_not_convert(features)
+    clips = tf.data.Dataset.from_tensor_slices(paths).map(traced, num_parallel_calls=cores)
     batches = clips.batch(step["batch"]).prefetch(1).with_options(options)
     return lambda: deque(batches, maxlen=1)[0]
 
 
 # Each FFmpeg version that is tried in vain gives a warning. The error that follows says enough.
 warnings.filterwarnings("ignore", "could not load libtensorflow_io_ffmpeg")
+tf.get_logger().setLevel("ERROR")
 serve(decode, crops, epoch)
