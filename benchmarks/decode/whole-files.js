@@ -44,7 +44,8 @@ function targetTable(heats) {
 
 /** @type {(folder: string, heats: import('./heat.js').Heat[], peers: import('./native-peers.js').Peers) => Promise<string>} */
 async function memoryTable(folder, heats, peers) {
-  const names = [...Object.keys(DECODERS), ...Object.keys(peers)];
+  // TensorFlow keeps freed memory for later tensors, so a decode seems to need none.
+  const names = [...Object.keys(DECODERS), ...Object.keys(peers).filter((name) => name !== TENSORFLOW_IO)];
   const rows = [];
   for (const { label, timings } of heats.filter(({ label }) => filesOf('music').includes(label))) {
     const [path, warmUp] = [join(folder, label), join(folder, `clip.${endingOf(label)}`)];

@@ -3,10 +3,12 @@ import { setTimeout as sleep } from 'node:timers/promises';
 
 /** @returns {Promise<void>} Needs `--expose-gc`. Buffers are freed on another thread, a little after a collection. */
 export async function collectGarbage() {
-  for (let pass = 0; pass < 2; pass++) {
+  let before;
+  do {
+    before = process.memoryUsage.rss();
     globalThis.gc();
-    await sleep(20);
-  }
+    await sleep(50);
+  } while (process.memoryUsage.rss() < before);
 }
 
 /** @type {() => number} The most resident bytes since the last reset. */
