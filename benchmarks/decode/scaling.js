@@ -23,13 +23,10 @@ async function measure(paths, ending, options, quick) {
   const times = [formatTime(timings.short), formatTime(timings.long), formatRatio(timings.long)];
   const peaks = paths.map((path) => inFreshProcess('memory', { path, options }));
   if (peaks.includes(null)) return times;
-  const slope = (peaks[1] - peaks[0]) / (outputs[1] - outputs[0]);
-  const constant = Math.max(0, ...peaks.map((peak, i) => peak - MOST_PER_OUTPUT_BYTE * outputs[i]));
   return [
     ...times,
     ...peaks.map((peak, i) => `${formatBytes(peak)} for ${formatBytes(outputs[i])}`),
-    `${slope.toFixed(2)}${slope > MOST_PER_OUTPUT_BYTE ? ', missed' : ''}`,
-    formatBytes(constant),
+    ...peaks.map((peak, i) => formatBytes(Math.max(0, peak - MOST_PER_OUTPUT_BYTE * outputs[i]))),
   ];
 }
 
@@ -47,7 +44,7 @@ export async function scaling({ folder, quick }) {
   const each = (what) => lengths.map((length) => `${what}, ${length} s`);
   return [
     '## Ten times the length',
-    markdownTable(['format', 'output', ...each('time'), 'growth', ...each('peak'), 'slope', 'constant'], rows),
-    `A peak is the memory that a process's first decode adds, for an output of the size given. The slope is the extra peak for each extra byte of output (target: at most ${MOST_PER_OUTPUT_BYTE}). The constant is the most by which a peak exceeds ${MOST_PER_OUTPUT_BYTE} times its output.`,
+    markdownTable(['format', 'output', ...each('time'), 'growth', ...each('peak'), ...each('excess')], rows),
+    `A peak is the memory that a process's first decode adds, for an output of the size given. The excess is what lies above ${MOST_PER_OUTPUT_BYTE} times the output. The target is that it does not grow with the length.`,
   ];
 }

@@ -2,6 +2,7 @@
 
 import warnings
 from collections import deque
+from itertools import islice
 from pathlib import Path
 
 import librosa
@@ -65,10 +66,14 @@ def epoch(paths: list[str], cores: int, step: Step) -> Work:
     options = tf.data.Options()
     options.threading.private_threadpool_size = cores
     options.threading.max_intra_op_parallelism = 1
+    # Either would work a batch ahead, while the clock is stopped.
+    options.experimental_optimization.inject_prefetch = False
+    options.experimental_optimization.map_and_batch_fusion = False
     traced = tf.autograph.experimental.do_not_convert(features)
-    clips = tf.data.Dataset.from_tensor_slices(paths).map(traced, num_parallel_calls=cores)
-    batches = clips.batch(step["batch"]).prefetch(1).with_options(options)
-    return lambda: deque(batches, maxlen=1)[0]
+    clips = tf.data.Dataset.from_tensor_slices(paths).repeat().map(traced, num_parallel_calls=cores)
+    # One endless iterator, because making one optimises the graph anew, which a real epoch is too long to notice.
+    batches = iter(clips.batch(step["batch"]).with_options(options))
+    return lambda: deque(islice(batches, len(paths) // step["batch"]), maxlen=1)[0]
 
 
 # Each FFmpeg version that is tried in vain gives a warning. The error that follows says enough.

@@ -11,8 +11,12 @@ export async function collectGarbage() {
   } while (process.memoryUsage.rss() < before);
 }
 
-/** @type {() => number} The most resident bytes since the last reset. */
-const highWaterMark = () => 1024 * Number(/VmHWM:\s*(\d+)/.exec(readFileSync('/proc/self/status', 'utf8'))[1]);
+/** @returns {number} The most resident bytes since the last reset, less mapped files, which the system pages in and out. */
+function highWaterMark() {
+  const status = readFileSync('/proc/self/status', 'utf8');
+  const bytesOf = (field) => 1024 * parseInt(status.split(`${field}:`)[1]);
+  return bytesOf('VmHWM') - bytesOf('RssFile');
+}
 
 /**
  * @param {() => unknown} work
