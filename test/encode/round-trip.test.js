@@ -25,14 +25,18 @@ describe('decoding what was encoded', () => {
     });
   }
 
-  for (const encoder of [audio.encodeMp3, audio.encodeVorbis]) {
+  for (const [encoder, optionsFor] of [
+    [audio.encodeMp3],
+    [audio.encodeVorbis],
+    // At its usual bitrates FFmpeg's encoder codes the first frames of a tone as little as 12 dB above their noise.
+    [audio.encodeAac, (channels, rate) => ({ bitrate: 6 * channels * rate })],
+  ]) {
     it(`gives back the length and timing after ${encoder.name}`, () => {
       const inputs = [lengths, fc.constantFrom(1, 2), fc.constantFrom(8000, 11025, 16000, 24000, 44100, 48000)];
       const property = fc.asyncProperty(...inputs, async (samples, channels, rate) => {
         const original = tones(samples, channels, rate);
-        const { shape, data } = take(
-          audio.decode(await encodeWith(encoder, original, channels, rate), { strict: true }),
-        );
+        const bytes = await encodeWith(encoder, original, channels, rate, optionsFor?.(channels, rate));
+        const { shape, data } = take(audio.decode(bytes, { strict: true }));
         expect(shape).to.eql([samples, channels]);
         if (samples > 500) expect(fidelity(original, data, channels, channels - 1).snr).to.be.above(20);
       });
