@@ -22,6 +22,7 @@ describe('encoder arguments', () => {
       await refuses(/sample 2 of channel 1 is NaN/, silence.with(5, NaN), 2, 16000);
       await refuses(/int32/, new Int32Array(4), 1, 16000);
       await refuses(/options must be an object/, silence, 1, 16000, 24);
+      await refuses(/each option.*"dtype"/, silence, 1, 16000, { dtype: 'int16' });
       for (const rate of [-1, 16000.5, '16000', undefined, 2 ** 32]) await refuses(/^rate must be/, silence, 1, rate);
 
       const tensors = [tf.zeros([2, 2, 2]), tf.zeros([2], 'bool'), tf.zeros([2, 0])];
@@ -60,6 +61,10 @@ describe('encoder arguments', () => {
     [encodeVorbis, 6, 8000, {}, /6 channels/],
     [encodeVorbis, 1, 384000, {}, /resample/],
     [encodeVorbis, 1, 8000, { quality: 11 }, /quality/],
+    [encodeVorbis, 2, 44100, { bitrate: 128 }, /bitrate, for 2-channel Vorbis at 44100 Hz, .* from 45000/],
+    [encodeVorbis, 1, 96000, { bitrate: 128000 }, /Give quality/],
+    [encodeVorbis, 1, 8000, { bitrate: 16000, quality: 1 }, /only one/],
+    [encodeAac, 1, 8000, { quality: 3 }, /each option.*"bitrate"/],
     [encodeAac, 3, 8000, {}, /3 channels/],
     [encodeAac, 1, 35467, {}, /resample/],
     [encodeAac, 1, 8000, { bitrate: 128000 }, /bitrate.* to 48000/],

@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { encodeAac, encodeMp3, encodeVorbis } from '../../dist/audio/encode/index.js';
+import { encodeAac, encodeMp3, encodeVorbis, encodeWav } from '../../dist/audio/encode/index.js';
 import { needs, run } from '../support/tools.js';
 import { encodeWith, ffmpegDecode, ffprobe, fidelity, integerNoise, tones, withFile } from './reference.js';
 
@@ -84,6 +84,24 @@ describe('lossy encoders', () => {
     const size = async (encoder, quality) => (await encodeWith(encoder, noise(16000), 1, 16000, { quality })).length;
     expect(await size(encodeMp3, 0)).to.be.above(await size(encodeMp3, 9));
     expect(await size(encodeVorbis, 10)).to.be.above(await size(encodeVorbis, 0));
+  });
+
+  it('gives Vorbis the nominal bitrate and the size that oggenc -b does', async function () {
+    needs(this, 'oggenc');
+    for (const [channels, rate, kilobits] of [
+      [2, 44100, 128],
+      [2, 48000, 45],
+      [1, 44100, 100],
+      [1, 16000, 32],
+      [1, 8000, 20],
+    ]) {
+      const data = noise(rate * channels);
+      const ours = await encodeWith(encodeVorbis, data, channels, rate, { bitrate: kilobits * 1000 });
+      const wav = encodeWith(encodeWav, data, channels, rate);
+      const theirs = withFile(wav, (path) => run('oggenc', ['-Q', '-b', `${kilobits}`, '-o', '-', path]));
+      expect(Number(ffprobe(ours).bit_rate)).to.be.closeTo(kilobits * 1000, kilobits);
+      expect(ours.length / theirs.length).to.be.closeTo(1, 0.02);
+    }
   });
 
   it('has its length honoured by mpg123 and libvorbis too', async function () {

@@ -1,5 +1,5 @@
 import { encodePackets } from '#platform/audio/encode/aac-host';
-import { checkInteger, checkOptions } from '../../common/arguments.js';
+import { checkInteger } from '../../common/arguments.js';
 import { checkListedRate, checkLossyInput } from './checks.js';
 import { m4aFile } from './m4a.js';
 import { frameCount, nonEmpty, type Pcm } from './pcm.js';
@@ -19,7 +19,6 @@ const MIN_CHANNEL_BITRATE = 8000;
 
 /** AAC-LC in an M4A file, whose edit list gives the exact length. */
 export async function pcmToAac(pcm: Pcm, options: AacOptions = {}): Promise<Uint8Array<ArrayBuffer>> {
-  checkOptions(options);
   checkListedRate('AAC', pcm, RATES);
   checkLossyInput('AAC', pcm, CHANNEL_COUNTS);
   const { rate, channels } = pcm;

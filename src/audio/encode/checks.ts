@@ -23,6 +23,12 @@ export function checkLossyInput(codec: string, pcm: Pcm, channelCounts: readonly
   checkNoNaN(pcm.data, pcm.channels);
 }
 
+/** Checks that the size of the file is asked for in one way at most. */
+export function checkOneMode({ bitrate, quality }: { bitrate?: number; quality?: number }): void {
+  if (bitrate === undefined || quality === undefined) return;
+  throw new AudioError('INVALID_ARGUMENT', 'bitrate and quality exclude each other. Give only one of them');
+}
+
 /** Checks the channel count against those that a codec's encoder has. */
 export function checkChannels(codec: string, { channels }: Pcm, counts: readonly number[]): void {
   if (counts.includes(channels)) return;

@@ -1,5 +1,5 @@
 import type * as LibFlac from 'libflacjs/dist/libflac.js';
-import { checkChoice, checkInteger, checkOptions } from '../../common/arguments.js';
+import { checkChoice, checkInteger } from '../../common/arguments.js';
 import { checkNoNaN, quantize } from '../../formats/wav/write.js';
 import { bigEndian, concatenate } from './bytes.js';
 import { checkChannels, checkIntegersHaveDepth, unsupportedRate } from './checks.js';
@@ -70,7 +70,6 @@ function encode(flac: Flac, pcm: Pcm, bitDepth: number, level: number): Uint8Arr
 
 /** A FLAC file, with its length and MD5. */
 export async function pcmToFlac(pcm: Pcm, options: FlacOptions = {}): Promise<Uint8Array<ArrayBuffer>> {
-  checkOptions(options);
   const bitDepth = checkChoice('bitDepth', options.bitDepth ?? 16, [8, 12, 16, 20, 24]);
   const level = checkInteger('compressionLevel', options.compressionLevel ?? 5, 0, 8);
   const rate = checkInteger('rate', pcm.rate, 1);

@@ -1,7 +1,6 @@
-import { checkChoice, checkNumber, checkOptions } from '../../common/arguments.js';
-import { AudioError } from '../../common/errors.js';
+import { checkChoice, checkNumber } from '../../common/arguments.js';
 import { concatenate } from './bytes.js';
-import { checkListedRate, checkLossyInput } from './checks.js';
+import { checkListedRate, checkLossyInput, checkOneMode } from './checks.js';
 import { runMediaEncoder } from './media-encoder.js';
 import { frameCount, nonEmpty, planarBlocksOf, type Pcm } from './pcm.js';
 import { xingFrame } from './xing.js';
@@ -30,11 +29,8 @@ function checkBitrate(bitrate: unknown, rate: number): (typeof KILOBITS)[number]
 
 /** An MP3 file, with a LAME header that gives the exact length. */
 export async function pcmToMp3(pcm: Pcm, options: Mp3Options = {}): Promise<Uint8Array<ArrayBuffer>> {
-  checkOptions(options);
   checkListedRate('MP3', pcm, RATES);
-  if (options.bitrate !== undefined && options.quality !== undefined) {
-    throw new AudioError('INVALID_ARGUMENT', 'bitrate and quality exclude each other. Give only one of them');
-  }
+  checkOneMode(options);
   const bitrate = options.bitrate === undefined ? undefined : checkBitrate(options.bitrate, pcm.rate);
   const mode = bitrate ? { bitrate } : { vbrQuality: checkNumber('quality', options.quality ?? 2, 0, 9) };
   checkLossyInput('MP3', pcm, [1, 2]);

@@ -1,5 +1,5 @@
 import { Tensor } from '@tensorflow/tfjs-core';
-import { invalidArgument } from '../../common/arguments.js';
+import { checkOptionNames, invalidArgument } from '../../common/arguments.js';
 import type { WavOptions } from '../../formats/wav/write.js';
 import { toTensor } from '../signal/operands.js';
 import { pcmToAac, type AacOptions } from './aac.js';
@@ -26,7 +26,8 @@ async function read(wave: Tensor, rate: number): Promise<Pcm> {
  * @example
  * const bytes = tfio.audio.encodeWav(tf.zeros([16000, 2]), 16000, { bitDepth: 24 });
  */
-export function encodeWav(wave: Tensor, rate: number, options?: WavOptions): Uint8Array<ArrayBuffer> {
+export function encodeWav(wave: Tensor, rate: number, options: WavOptions = {}): Uint8Array<ArrayBuffer> {
+  checkOptionNames(options, ['bitDepth', 'float']);
   return pcmToWav({ channels: channelsOf(wave), rate, data: wave.dataSync<'float32' | 'int32'>() }, options);
 }
 
@@ -36,7 +37,12 @@ export function encodeWav(wave: Tensor, rate: number, options?: WavOptions): Uin
  * @example
  * const bytes = await tfio.audio.encodeFlac(tf.zeros([16000, 2]), 16000, { bitDepth: 24 });
  */
-export async function encodeFlac(wave: Tensor, rate: number, options?: FlacOptions): Promise<Uint8Array<ArrayBuffer>> {
+export async function encodeFlac(
+  wave: Tensor,
+  rate: number,
+  options: FlacOptions = {},
+): Promise<Uint8Array<ArrayBuffer>> {
+  checkOptionNames(options, ['bitDepth', 'compressionLevel']);
   return pcmToFlac(await read(wave, rate), options);
 }
 
@@ -46,7 +52,12 @@ export async function encodeFlac(wave: Tensor, rate: number, options?: FlacOptio
  * @example
  * const bytes = await tfio.audio.encodeMp3(tf.zeros([44100, 2]), 44100, { bitrate: 128000 });
  */
-export async function encodeMp3(wave: Tensor, rate: number, options?: Mp3Options): Promise<Uint8Array<ArrayBuffer>> {
+export async function encodeMp3(
+  wave: Tensor,
+  rate: number,
+  options: Mp3Options = {},
+): Promise<Uint8Array<ArrayBuffer>> {
+  checkOptionNames(options, ['bitrate', 'quality']);
   return pcmToMp3(await read(wave, rate), options);
 }
 
@@ -59,8 +70,9 @@ export async function encodeMp3(wave: Tensor, rate: number, options?: Mp3Options
 export async function encodeVorbis(
   wave: Tensor,
   rate: number,
-  options?: VorbisOptions,
+  options: VorbisOptions = {},
 ): Promise<Uint8Array<ArrayBuffer>> {
+  checkOptionNames(options, ['bitrate', 'quality']);
   return pcmToVorbis(await read(wave, rate), options);
 }
 
@@ -70,6 +82,11 @@ export async function encodeVorbis(
  * @example
  * const bytes = await tfio.audio.encodeAac(tf.zeros([44100, 2]), 44100, { bitrate: 128000 });
  */
-export async function encodeAac(wave: Tensor, rate: number, options?: AacOptions): Promise<Uint8Array<ArrayBuffer>> {
+export async function encodeAac(
+  wave: Tensor,
+  rate: number,
+  options: AacOptions = {},
+): Promise<Uint8Array<ArrayBuffer>> {
+  checkOptionNames(options, ['bitrate']);
   return pcmToAac(await read(wave, rate), options);
 }
