@@ -55,7 +55,8 @@ function mask(name: 'freqMask' | 'timeMask', spectrogram: Operand, param: number
   const extent = name === 'freqMask' ? bins : frames;
   checkInteger('param', param, 0, input.size === 0 ? Infinity : extent);
   checkInteger('count', count, 0, MAX_MASKS);
-  checkNumber('value', value);
+  if (input.dtype === 'int32') checkInteger('value, for an int32 spectrogram,', value, -(2 ** 31), 2 ** 31 - 1);
+  else checkNumber('value', value);
   // The two ops draw differently from one seed, or their masks would always cross on the diagonal.
   const randomBelow = randomIntegers(checkInteger('seed', seed), name === 'freqMask' ? 1 : 2);
 

@@ -21,12 +21,7 @@ const USUAL_CHANNELS = 32;
 
 /** The operand as a live numeric tensor of a fitting rank. Call it inside `tf.tidy`. */
 export function toTensor(name: string, operand: Operand, leastRank: number, mostRank = Infinity): tf.Tensor {
-  let tensor: tf.Tensor;
-  try {
-    tensor = operand instanceof tf.Tensor ? operand : tf.tensor(operand);
-  } catch {
-    throw invalidArgument(name, 'a tensor', operand);
-  }
+  const tensor = operand instanceof tf.Tensor ? operand : fromNumbers(name, operand);
   if (tensor.isDisposed) throw new AudioError('INVALID_ARGUMENT', `${name} is a tensor that has been disposed`);
   if (tensor.dtype !== 'float32' && tensor.dtype !== 'int32') {
     throw invalidArgument(`the dtype of ${name}`, 'float32 or int32', tensor.dtype);
@@ -36,6 +31,24 @@ export function toTensor(name: string, operand: Operand, leastRank: number, most
     throw invalidArgument(`the shape of ${name}`, `of rank ${ranks}`, tensor.shape);
   }
   return tensor;
+}
+
+function fromNumbers(name: string, values: tf.TensorLike): tf.Tensor {
+  try {
+    const tensor = tf.tensor(values);
+    // tf.tensor judges by the first row and the first value alone.
+    if (hasShape(values, tensor.shape)) return tensor;
+  } catch {
+    // Reported below.
+  }
+  throw invalidArgument(name, 'a tensor, a Float32Array, or an array of numbers with rows of one length', values);
+}
+
+function hasShape(values: unknown, shape: number[], axis = 0): boolean {
+  if (axis === shape.length) return typeof values === 'number';
+  if ((values as ArrayLike<unknown>).length !== shape[axis]) return false;
+  if (!Array.isArray(values)) return axis === shape.length - 1;
+  return values.findIndex((row) => !hasShape(row, shape, axis + 1)) < 0;
 }
 
 /** The tensor's values as floats. They may be the backend's own array, so never write to them. */
