@@ -1,4 +1,4 @@
-import { checkChoice, checkOptions } from '../common/arguments.js';
+import { checkChoice, checkOptionNames, checkOptions } from '../common/arguments.js';
 import type { AudioBlock } from './block.js';
 import { checkBlock, checkSeconds } from './checks.js';
 import { Timeline } from './timeline.js';
@@ -31,7 +31,7 @@ export class Aligner {
 
   /** Checks the options. */
   constructor(options: AlignOptions = {}) {
-    checkOptions(options);
+    checkOptionNames(options, ['threshold', 'wait', 'reverse']);
     this.threshold = checkSeconds('threshold', options.threshold ?? 0.04);
     this.wait = checkSeconds('wait', options.wait ?? 1);
     this.reverse = this.wasReverse = checkChoice('reverse', options.reverse ?? false, [true, false]);

@@ -25,7 +25,11 @@ export function openBlocks(name: string, source: BlockSource): BlockReader {
     }
     if (Symbol.asyncIterator in source || Symbol.iterator in source) {
       const iterator = Symbol.asyncIterator in source ? source[Symbol.asyncIterator]() : source[Symbol.iterator]();
-      const stop = async (): Promise<unknown> => iterator.return?.();
+      const stop = async (): Promise<unknown> => {
+        // A Node stream's iterator stops only after the read under way, which a stalled source never answers.
+        (source as { destroy?(): void }).destroy?.();
+        return iterator.return?.();
+      };
       return { read: async () => iterator.next(), cancel: () => void stop().catch(ignore) };
     }
   }

@@ -1,5 +1,5 @@
 import { GrowingFile } from '#platform/stream/growing-file';
-import { checkInteger, checkNumber, checkOptions } from '../common/arguments.js';
+import { checkInteger, checkNumber, checkOptionNames } from '../common/arguments.js';
 import { checkSeconds, checkSignal } from './checks.js';
 import { systemClock } from './clock.js';
 
@@ -20,7 +20,7 @@ export interface FollowOptions {
  * truncated, or another takes its place. It polls, which also works on network file systems. Node only.
  */
 export function follow(path: string | URL, options: FollowOptions = {}): ReadableStream<Uint8Array> {
-  checkOptions(options);
+  checkOptionNames(options, ['idleTimeout', 'pollInterval', 'start', 'signal']);
   const idleTimeout = checkSeconds('idleTimeout', options.idleTimeout ?? Infinity);
   const pollInterval = checkNumber('pollInterval', options.pollInterval ?? 0.05, 0.001);
   const signal = checkSignal(options.signal);

@@ -260,4 +260,9 @@ describe('stream.convert', () => {
       }
     });
   });
+
+  it('refuses a block that would be too large at the new rate', () => {
+    const slow = block(new Float32Array(100_000), { rate: 1 });
+    expectError(() => new Converter({ rate: 192000 }).push(slow), 'LIMIT', /converted block/);
+  });
 });

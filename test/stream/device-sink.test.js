@@ -81,6 +81,7 @@ describe('stream.deviceSink', () => {
   it('rejects bad devices', () => {
     expectError(() => deviceSink({}), 'INVALID_ARGUMENT', /write/);
     expectError(() => deviceSink(new PassThrough()), 'INVALID_ARGUMENT', /pcmDevice/);
+    expectError(() => deviceSink(new WritableStream()), 'INVALID_ARGUMENT', /pcmDevice/);
     expectError(() => pcmDevice(null), 'INVALID_ARGUMENT', /Writable/);
   });
 
@@ -109,6 +110,17 @@ describe('stream.deviceSink', () => {
       await expectRejection(stream.pipeTo(deviceSink(pcmDevice(player.stdin))), 'IO', /write failed/);
       expect(usage.cancelled).to.equal(true);
       await closed;
+    });
+
+    it('fails when the target is destroyed in the middle of a write, or before', async () => {
+      const target = new PassThrough({ highWaterMark: 1 });
+      const { stream, usage } = counter();
+      const playing = stream.pipeTo(deviceSink(pcmDevice(target)));
+      await settle();
+      target.destroy();
+      await expectRejection(playing, 'IO', /write failed/);
+      expect(usage.cancelled).to.equal(true);
+      await expectRejection(play([], deviceSink(pcmDevice(target))), 'IO', /was closed/);
     });
 
     it('refuses a change of rate, and ends the target', async () => {

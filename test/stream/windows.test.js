@@ -1,3 +1,4 @@
+import { PassThrough } from 'node:stream';
 import * as tf from '@tensorflow/tfjs';
 import { expect } from 'chai';
 import fc from 'fast-check';
@@ -96,6 +97,54 @@ describe('stream.windows', () => {
       [1, 4, 1],
     ]);
     expect([...batches[0].data]).to.deep.equal([0, 1, 2, 3, 2, 3, 4, 5]);
+  });
+
+  it('leaves no tensor or unhandled rejection in a prefetch buffer', async () => {
+    const before = tf.memory().numTensors;
+    const endless = windows(counter().stream, { frameLength: 2 });
+    await endless
+      .dataset()
+      .prefetch(4)
+      .take(2)
+      .forEachAsync(() => {});
+    endless.cancel();
+
+    const unhandled = [];
+    const note = (reason) => unhandled.push(reason);
+    process.on('unhandledRejection', note);
+    const { stream, input } = manual();
+    const pass = reasonOf(
+      windows(stream, { frameLength: 2 })
+        .dataset()
+        .prefetch(8)
+        .forEachAsync(() => {}),
+    );
+    input.enqueue(block([1, 2]));
+    await settle();
+    input.error('lost');
+    expect(await pass).to.equal('lost');
+    await settle();
+    process.off('unhandledRejection', note);
+    expect(unhandled).to.deep.equal([]);
+    expect(tf.memory().numTensors).to.equal(before);
+  });
+
+  it('keeps a window that comes after a pass has stopped for the next pass', async () => {
+    const { stream, input } = manual();
+    const dataset = windows(stream, { frameLength: 1 }).dataset();
+    input.enqueue(block([1]));
+    expect((await dataset.prefetch(4).take(1).toArray()).map(take)).to.have.length(1);
+    input.enqueue(block([2, 3], { position: 1, timestamp: 0.001 }));
+    input.close();
+    expect((await collect(dataset)).map((window) => take(window).data[0])).to.deep.equal([2, 3]);
+  });
+
+  it('destroys a Node stream that has stalled when it is cancelled', async () => {
+    const source = new PassThrough({ objectMode: true });
+    const sink = windows(source, { frameLength: 2 });
+    await settle();
+    sink.cancel();
+    expect(source.destroyed).to.equal(true);
   });
 
   it('refuses a change of rate, and bad arguments', async () => {

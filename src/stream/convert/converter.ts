@@ -1,10 +1,11 @@
-import { checkChoice, checkInteger, checkOptions, invalidArgument } from '../../common/arguments.js';
+import { checkChoice, checkInteger, checkOptionNames, invalidArgument } from '../../common/arguments.js';
 import { AudioError } from '../../common/errors.js';
+import { checkLimit, DEFAULT_LIMITS } from '../../common/limits.js';
 import { checkBlockFields, checkChannels, checkRate } from '../checks.js';
 import { Marks, Timeline } from '../timeline.js';
 import { type ChannelMatrix, channelMatrix, checkMatrix, mixChannels } from './channel-mixer.js';
 import { type PcmBlock, type SampleArrays, type SampleFormat, toInterleavedFloats, toPlanes } from './pcm.js';
-import { type QuantizeOptions, Quantizer } from './quantizer.js';
+import { DITHER_OPTIONS, type QuantizeOptions, Quantizer } from './quantizer.js';
 import { RateChanger, type Run } from './rate-changer.js';
 import { Segment } from './segment.js';
 
@@ -51,7 +52,7 @@ export class Converter<F extends SampleFormat = 'f32', L extends Layout = 'inter
 
   /** Checks the options. */
   constructor(options: ConvertOptions<F, L> = {}) {
-    checkOptions(options);
+    checkOptionNames(options, ['rate', 'channels', 'matrix', 'format', 'layout', 'inputRate', ...DITHER_OPTIONS]);
     const { rate, channels, matrix, inputRate } = options;
     this.quantizer = new Quantizer(options, 'f32');
     this.layout = checkChoice('layout', options.layout ?? 'interleaved', ['interleaved', 'planar']);
@@ -109,6 +110,8 @@ export class Converter<F extends SampleFormat = 'f32', L extends Layout = 'inter
     if (frames === 0) return [];
     const input = this.mixChannels({ data: floats, rate: block.rate, channels: block.channels });
     const rateOut = this.rate ?? block.rate;
+    const values = Math.floor((input.data.length * rateOut) / block.rate);
+    checkLimit(DEFAULT_LIMITS, 'values', values, 'the number of values in a converted block');
     const jumped = this.inputTime.follow(block.timestamp, frames, block.rate) !== 0;
     const tail = jumped ? this.flush() : [];
     if (!this.changer) {

@@ -19,6 +19,9 @@ export interface QuantizeOptions<Format extends SampleFormat = SampleFormat> {
   seed?: number;
 }
 
+/** The options of the rounding itself, whatever sets the format. */
+export const DITHER_OPTIONS = ['dither', 'noiseShaping', 'seed'];
+
 /** The noise is filtered by 1 - h[0]/z - h[1]/z² - …. */
 const FEEDBACK: Record<NoiseShaping, readonly number[]> = {
   none: [],

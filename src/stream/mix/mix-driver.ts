@@ -1,10 +1,10 @@
-import { checkChoice, checkNumber, invalidArgument } from '../../common/arguments.js';
+import { checkChoice, checkNumber, checkOptionNames, invalidArgument } from '../../common/arguments.js';
 import { AudioError } from '../../common/errors.js';
 import { type BlockReader, type BlockSource, openBlocks } from '../block-source.js';
 import type { AudioBlock } from '../block.js';
 import { checkClock, type Clock, Wakeup } from '../clock.js';
 import type { MixerInput, MixerInputOptions } from './mixer-input.js';
-import { Mixer, type MixerOptions } from './mixer.js';
+import { Mixer, MIXER_OPTIONS, type MixerOptions } from './mixer.js';
 
 /** Options of `stream.mix`. */
 export interface MixOptions extends MixerOptions {
@@ -53,19 +53,23 @@ export class MixDriver {
 
   /** Checks the options. */
   constructor(options: MixOptions) {
-    this.mixer = new Mixer(options);
-    const live = checkChoice('live', options.live ?? false, [true, false]);
-    if (!live && options.latency !== undefined)
-      throw invalidArgument('live', 'true when latency is given', options.live);
-    this.latency = live ? checkNumber('latency', options.latency ?? 0.2, 0) : Infinity;
-    this.keepOpen = checkChoice('keepOpen', options.keepOpen ?? false, [true, false]);
-    this.clock = checkClock(options.clock);
+    checkOptionNames(options, [...MIXER_OPTIONS, 'live', 'latency', 'keepOpen', 'clock']);
+    const { live = false, latency, keepOpen = false, clock, ...output } = options;
+    this.mixer = new Mixer(output);
+    checkChoice('live', live, [true, false]);
+    if (!live && latency !== undefined) throw invalidArgument('live', 'true when latency is given', options.live);
+    this.latency = live ? checkNumber('latency', latency ?? 0.2, 0) : Infinity;
+    this.keepOpen = checkChoice('keepOpen', keepOpen, [true, false]);
+    this.clock = checkClock(clock);
   }
 
   /** Starts to read `source`. */
   add(source: BlockSource, options: MixInputOptions = {}): MixInput {
     if (this.stopped) throw new AudioError('INVALID_ARGUMENT', 'The mix has ended. To add inputs late, set keepOpen');
-    const input = this.mixer.add(options);
+    checkOptionNames(options, ['gain', 'offset', 'onError']);
+    const { onError, ...placing } = options;
+    if (onError !== undefined && typeof onError !== 'function') throw invalidArgument('onError', 'a function', onError);
+    const input = this.mixer.add(placing);
     const remove = (): void => {
       this.feeds.get(input)?.reader.cancel();
       this.mixer.remove(input);
@@ -74,7 +78,7 @@ export class MixDriver {
     try {
       const reader = openBlocks('each input', source);
       this.feeds.set(input, { reader });
-      this.feed(input, reader, options).catch((error) => this.onError?.(error));
+      this.feed(input, reader, onError).catch((error) => this.onError?.(error));
     } catch (error) {
       remove();
       throw error;
@@ -141,7 +145,7 @@ export class MixDriver {
     return due + this.latency;
   }
 
-  private async feed(input: MixerInput, reader: BlockReader, { onError }: MixInputOptions): Promise<void> {
+  private async feed(input: MixerInput, reader: BlockReader, onError: MixInputOptions['onError']): Promise<void> {
     try {
       while (!input.ended) {
         if (!input.starved) {

@@ -19,7 +19,8 @@ export interface MixEntry extends MixInputOptions {
   source: BlockSource;
 }
 
-const hasOptions = (entry: BlockSource | MixEntry): entry is MixEntry => 'source' in Object(entry);
+const toEntry = (entry: BlockSource | MixEntry): MixEntry =>
+  'source' in Object(entry) ? (entry as MixEntry) : { source: entry as BlockSource };
 
 /**
  * Sums streams by their timestamps, converting their rates and channels. Gaps are silence, and nothing is clipped.
@@ -53,7 +54,7 @@ export function mix(sources: readonly (BlockSource | MixEntry)[], options: MixOp
     { highWaterMark: 0 },
   );
   try {
-    const inputs = sources.map((entry) => (hasOptions(entry) ? driver.add(entry.source, entry) : driver.add(entry)));
+    const inputs = sources.map(toEntry).map(({ source, ...entry }) => driver.add(source, entry));
     return Object.assign(stream, { inputs, add: driver.add.bind(driver), close: () => driver.close() });
   } catch (error) {
     stop(error);

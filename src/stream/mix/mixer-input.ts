@@ -1,4 +1,4 @@
-import { checkNumber, checkOptions } from '../../common/arguments.js';
+import { checkNumber, checkOptionNames } from '../../common/arguments.js';
 import { AudioError } from '../../common/errors.js';
 import { checkLimit, type Limits } from '../../common/limits.js';
 import type { AudioBlock } from '../block.js';
@@ -63,7 +63,7 @@ export class MixerInput {
 
   /** @internal */
   constructor(options: MixerInputOptions) {
-    checkOptions(options);
+    checkOptionNames(options, ['gain', 'offset']);
     this.gain = options.gain ?? 1;
     this.offset = options.offset === 'now' ? 'now' : checkNumber('offset', options.offset ?? 0);
   }

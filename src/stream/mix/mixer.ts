@@ -1,4 +1,4 @@
-import { checkNumber, checkOptions, invalidArgument } from '../../common/arguments.js';
+import { checkNumber, checkOptionNames, invalidArgument } from '../../common/arguments.js';
 import type { AudioError } from '../../common/errors.js';
 import { checkLimit, type Limits, resolveLimits } from '../../common/limits.js';
 import { warnByDefault } from '../../resource/damage.js';
@@ -22,6 +22,9 @@ export interface MixerOptions {
   onWarning?: (warning: AudioError) => void;
 }
 
+/** The names in {@link MixerOptions}. */
+export const MIXER_OPTIONS = ['rate', 'channels', 'blockDuration', 'start', 'limits', 'onWarning'];
+
 /** The synchronous core of `stream.mix`. Each input frame goes to the output frame nearest its time. */
 export class Mixer {
   /** Seconds in each block, as asked for. */
@@ -36,7 +39,7 @@ export class Mixer {
 
   /** Checks the options. */
   constructor(options: MixerOptions = {}) {
-    checkOptions(options);
+    checkOptionNames(options, MIXER_OPTIONS);
     if (options.rate !== undefined) this.rate = checkRate('rate', options.rate);
     if (options.channels !== undefined) this.channels = checkChannels('channels', options.channels);
     if (options.start !== 'first') this.start = checkNumber('start', options.start ?? 0);

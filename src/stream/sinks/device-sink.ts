@@ -1,10 +1,10 @@
-import { checkNumber, invalidArgument } from '../../common/arguments.js';
+import { checkNumber, checkOptionNames, invalidArgument } from '../../common/arguments.js';
 import { AudioError, messageOf } from '../../common/errors.js';
 import type { AudioBlock } from '../block.js';
 import { checkSignal, sameSpec } from '../checks.js';
 import { checkClock, type Clock } from '../clock.js';
 import type { AudioDevice, DeviceFormat } from './device.js';
-import { PcmPacker, type PcmSinkOptions, silence, type SinkCounts } from './pcm-packer.js';
+import { PCM_SINK_OPTIONS, PcmPacker, type PcmSinkOptions, silence, type SinkCounts } from './pcm-packer.js';
 
 /** Options of `stream.deviceSink`. */
 export interface DeviceSinkOptions extends PcmSinkOptions {
@@ -52,8 +52,10 @@ class Player {
     private readonly device: AudioDevice,
     options: DeviceSinkOptions,
   ) {
+    const isStream = 'getWriter' in Object(device) || ('on' in Object(device) && 'end' in device);
+    if (isStream) throw invalidArgument('device', 'wrapped in stream.pcmDevice()', device);
     if (typeof device?.write !== 'function') throw invalidArgument('device', 'an object with a write method', device);
-    if ('on' in device && 'end' in device) throw invalidArgument('device', 'wrapped in stream.pcmDevice()', device);
+    checkOptionNames(options, [...PCM_SINK_OPTIONS, 'bufferDuration', 'segmentDuration', 'signal', 'clock']);
     this.packer = new PcmPacker(options);
     this.counts = Object.assign(this.packer.counts, { underruns: 0 });
     this.bufferDuration = checkNumber('bufferDuration', options.bufferDuration ?? 0.2, 0.001);

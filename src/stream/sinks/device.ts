@@ -1,4 +1,4 @@
-import { checkChoice, checkOptions, invalidArgument } from '../../common/arguments.js';
+import { checkChoice, checkOptionNames, invalidArgument } from '../../common/arguments.js';
 import type { WavFormat } from '../../formats/wav/write.js';
 import { type BlockSpec, specChanged } from '../checks.js';
 
@@ -23,12 +23,14 @@ export interface AudioDevice {
 
 /** The part of a Node `Writable` that `pcmDevice` uses. */
 export interface NodeWritable {
+  /** True once it can take no more. */
+  readonly destroyed?: boolean;
   /** Queues bytes, and calls back once they are written. */
   write(bytes: Uint8Array, callback: (error?: Error | null) => void): unknown;
   /** Ends the stream, and calls back once it has finished. */
   end(callback: (error?: Error | null) => void): unknown;
-  /** Listens for a failure. */
-  on(event: 'error', listener: (error: Error) => void): unknown;
+  /** Listens for a failure, or for its end. */
+  on(event: 'error' | 'close', listener: (error: Error) => void): unknown;
 }
 
 interface ByteWriter {
@@ -39,11 +41,21 @@ interface ByteWriter {
 
 function nodeWriter(writable: NodeWritable): ByteWriter {
   let failure: Error | undefined;
+  let interrupt: ((error: Error) => void) | undefined;
+  const fail = (error: Error): void => {
+    failure ??= error;
+    interrupt?.(failure);
+  };
   // With no listener, a player that quits would crash the process with EPIPE.
-  writable.on('error', (error) => (failure ??= error));
+  writable.on('error', fail);
+  // A Writable that is destroyed may never call back.
+  const closed = (): void => fail(new Error('the Writable was closed'));
+  if (writable.destroyed) closed();
+  writable.on('close', closed);
   const call = (start: (callback: (error?: Error | null) => void) => void): Promise<void> =>
     new Promise((resolve, reject) => {
       if (failure) return reject(failure);
+      interrupt = reject;
       start((error) => (error ? reject(failure ?? error) : resolve()));
     });
   return {
@@ -60,7 +72,7 @@ export function pcmDevice(
   target: NodeWritable | WritableStream<Uint8Array>,
   options: { end?: boolean } = {},
 ): AudioDevice {
-  checkOptions(options);
+  checkOptionNames(options, ['end']);
   const ends = checkChoice('end', options.end ?? true, [true, false]);
   const usable =
     typeof target === 'object' &&

@@ -4,7 +4,7 @@ import { packSamples, type WavFormat, wavFormat, type WavOptions } from '../../f
 import type { AudioBlock } from '../block.js';
 import { type BlockSpec, checkBlock } from '../checks.js';
 import { SAMPLE_FORMATS } from '../convert/pcm.js';
-import { type QuantizeOptions, Quantizer } from '../convert/quantizer.js';
+import { DITHER_OPTIONS, type QuantizeOptions, Quantizer } from '../convert/quantizer.js';
 import { Timeline } from '../timeline.js';
 
 /** How a sink turns blocks into PCM bytes. */
@@ -14,6 +14,9 @@ export interface PcmSinkOptions extends WavOptions, Omit<QuantizeOptions, 'forma
   /** `gapSeconds` bounds the silence for one gap. */
   limits?: Partial<Limits>;
 }
+
+/** The names in {@link PcmSinkOptions}. */
+export const PCM_SINK_OPTIONS = ['bitDepth', 'float', ...DITHER_OPTIONS, 'gaps', 'limits'];
 
 /** What a sink has had to do to its input. */
 export interface SinkCounts {

@@ -1,10 +1,10 @@
 import { RecordingFile } from '#platform/stream/sinks/recording-file';
-import { checkChoice } from '../../common/arguments.js';
+import { checkChoice, checkOptionNames } from '../../common/arguments.js';
 import { AudioError } from '../../common/errors.js';
 import { type WavFormat, wavHeader } from '../../formats/wav/write.js';
 import type { AudioBlock } from '../block.js';
 import { sameSpec, specChanged } from '../checks.js';
-import { PcmPacker, type PcmSinkOptions, silence, type SinkCounts } from './pcm-packer.js';
+import { PCM_SINK_OPTIONS, PcmPacker, type PcmSinkOptions, silence, type SinkCounts } from './pcm-packer.js';
 
 /** Options of `stream.wavSink`. */
 export interface WavSinkOptions extends PcmSinkOptions {
@@ -32,6 +32,7 @@ class WavRecorder {
   private headerBytes = 0;
 
   constructor(path: string | URL, options: WavSinkOptions) {
+    checkOptionNames(options, [...PCM_SINK_OPTIONS, 'followable']);
     this.packer = new PcmPacker(options);
     this.followable = checkChoice('followable', options.followable ?? false, [true, false]);
     this.file = new RecordingFile(path);

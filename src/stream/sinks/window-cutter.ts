@@ -1,4 +1,4 @@
-import { checkChoice, checkInteger, checkOptions } from '../../common/arguments.js';
+import { checkChoice, checkInteger, checkOptionNames } from '../../common/arguments.js';
 import { checkLimit, DEFAULT_LIMITS } from '../../common/limits.js';
 import { FrameQueue } from '../../dsp/resampling/frame-queue.js';
 import type { AudioBlock } from '../block.js';
@@ -14,6 +14,9 @@ export interface WindowShape {
   /** True to pad the windows that run past the end, or into a jump in time, with zeros. By default they are left out. */
   padEnd?: boolean;
 }
+
+/** The names in {@link WindowShape}. */
+export const SHAPE_OPTIONS = ['frameLength', 'frameStep', 'padEnd'];
 
 /** An unbroken stretch of the stream. Its frames are counted from 0. */
 interface Stretch {
@@ -33,7 +36,7 @@ export class WindowCutter {
 
   /** Checks the options. */
   constructor(shape: WindowShape) {
-    checkOptions(shape);
+    checkOptionNames(shape, SHAPE_OPTIONS);
     this.length = checkInteger('frameLength', shape.frameLength, 1);
     this.step = checkInteger('frameStep', shape.frameStep ?? this.length, 1);
     this.padEnd = checkChoice('padEnd', shape.padEnd ?? false, [true, false]);

@@ -1,11 +1,12 @@
 import { type Tensor2D, tensor2d } from '@tensorflow/tfjs-core';
-import { type Dataset, generator } from '@tensorflow/tfjs-data';
-import { checkChoice, checkInteger, checkOptions } from '../../common/arguments.js';
+import { checkChoice, checkInteger, checkOptionNames } from '../../common/arguments.js';
+import { DeferredDataset } from '../../data/deferred-dataset.js';
+import { deferredElements } from '../../data/deferred.js';
 import { type BlockReader, type BlockSource, openBlocks } from '../block-source.js';
 import type { AudioBlock } from '../block.js';
 import { checkSeconds } from '../checks.js';
 import { systemClock, Wakeup } from '../clock.js';
-import { WindowCutter, type WindowShape } from './window-cutter.js';
+import { SHAPE_OPTIONS, WindowCutter, type WindowShape } from './window-cutter.js';
 
 /** Options of `stream.windows`. */
 export interface WindowOptions extends WindowShape {
@@ -48,9 +49,11 @@ export class WindowSink implements AsyncIterable<AudioWindow> {
 
   /** @internal */
   constructor(source: BlockSource, options: WindowOptions) {
-    const cutter = new WindowCutter(options);
-    this.maxQueue = checkInteger('maxQueue', options.maxQueue ?? 16, 1);
-    this.drops = checkChoice('overflow', options.overflow ?? 'block', ['block', 'drop']) === 'drop';
+    checkOptionNames(options, [...SHAPE_OPTIONS, 'maxQueue', 'overflow']);
+    const { maxQueue = 16, overflow = 'block', ...shape } = options;
+    const cutter = new WindowCutter(shape);
+    this.maxQueue = checkInteger('maxQueue', maxQueue, 1);
+    this.drops = checkChoice('overflow', overflow, ['block', 'drop']) === 'drop';
     this.reader = openBlocks('source', source);
     void this.fill(cutter);
   }
@@ -70,16 +73,12 @@ export class WindowSink implements AsyncIterable<AudioWindow> {
    * rejects with its error once the windows before the failure have been pulled.
    */
   pull(options: PullOptions = {}): Promise<AudioWindow | undefined> {
-    return this.next(options, (block) => {
-      this.queue.shift();
-      this.changed.notify();
-      return block;
-    });
+    return this.next(options, () => toWindow(this.shift()));
   }
 
   /** Like `pull`, but gives a copy and leaves the window in the queue. Use it to learn the rate and shape first. */
   peek(options: PullOptions = {}): Promise<AudioWindow | undefined> {
-    return this.next(options, (block) => ({ ...block, data: block.data.slice() }));
+    return this.next(options, (block) => toWindow({ ...block, data: block.data.slice() }));
   }
 
   /** Cancels the source and discards the waiting windows. */
@@ -100,17 +99,27 @@ export class WindowSink implements AsyncIterable<AudioWindow> {
   }
 
   /** The windows' tensors as a dataset. A stream cannot rewind, so each pass carries on where the last one stopped. */
-  dataset(): Dataset<Tensor2D> {
-    const next = async (): Promise<IteratorResult<Tensor2D, null>> => {
-      const window = await this.pull();
-      return window ? { done: false, value: window.audio } : { done: true, value: null };
-    };
-    // tf.data awaits each result, though its types ask for a synchronous iterator.
-    return generator(() => ({ next }) as unknown as Iterator<Tensor2D>);
+  dataset(): DeferredDataset<Tensor2D, AudioBlock> {
+    return new DeferredDataset(
+      deferredElements((signal) => this.pass(signal), null, undefined),
+      (block) => toWindow(block).audio,
+    );
   }
 
-  private async next(options: PullOptions, take: (head: AudioBlock) => AudioBlock): Promise<AudioWindow | undefined> {
-    checkOptions(options);
+  /** One pass of the dataset. Once `signal` aborts, the windows are left for the next. */
+  private async *pass(signal: AbortSignal): AsyncGenerator<AudioBlock, void> {
+    const take = (): AudioBlock | undefined => (signal.aborted ? undefined : this.shift());
+    for (let block = await this.next({}, take); block; block = await this.next({}, take)) yield block;
+  }
+
+  private shift(): AudioBlock {
+    this.changed.notify();
+    return this.queue.shift() as AudioBlock;
+  }
+
+  /** Waits for a window, and calls `take` before any other caller can have it. */
+  private async next<T>(options: PullOptions, take: (head: AudioBlock) => T): Promise<T | undefined> {
+    checkOptionNames(options, ['timeout']);
     const deadline = systemClock.now() + checkSeconds('timeout', options.timeout ?? Infinity);
     while (this.queue.length === 0) {
       if (this.failure) throw this.failure.error;
@@ -118,7 +127,7 @@ export class WindowSink implements AsyncIterable<AudioWindow> {
       if (this.finished || left <= 0) return undefined;
       await this.changed.wait(left);
     }
-    return toWindow(take(this.queue[0]));
+    return take(this.queue[0]);
   }
 
   private async fill(cutter: WindowCutter): Promise<void> {
