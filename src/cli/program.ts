@@ -65,7 +65,7 @@ export function createProgram(): Command {
     .option('--bit-depth <bits>', "WAV, FLAC: bits a sample (default: the input's, or 16)", parseInteger(1))
     .option('--float', 'WAV: store floating-point samples')
     .option('--compression-level <level>', 'FLAC: 0 (fastest) to 8 (smallest)', parseInteger(0))
-    .option('--bitrate <bits>', 'MP3, AAC: bits a second, such as 128k', parseBitrate)
+    .option('--bitrate <bits>', 'MP3, Vorbis, AAC: bits a second, such as 128k', parseBitrate)
     .option('--quality <number>', 'MP3: 0 (best) to 9; Vorbis: -1 to 10 (best)', parseNumber)
     .addHelpText('after', '\nExample:\n  tfio convert talk.mp3 talk.npy --rate 16000 --mono --start 1:30 --duration 10')
     .addHelpText('after', exitHelp('the input could not be read, or the output could not be written'))

@@ -6,7 +6,7 @@ import { loopsFromTags } from '../formats/tags/tags.js';
 import type { OpenSource } from '../source/byte-source.js';
 import { Input, type Parser } from '../source/input.js';
 import { codecFor, type Expectation } from './containers.js';
-import { damagePolicy } from './damage.js';
+import { damagePolicy, type ReportDamage } from './damage.js';
 import { Media, type Part } from './media.js';
 import { checkDecodeOptions, type DecodeOptions } from './options.js';
 import { shape } from './shape.js';
@@ -40,6 +40,7 @@ export class ReadableResource {
     private readonly limits: Readonly<Limits>,
     private readonly media: Media,
     private readonly first: Part,
+    private readonly damage: { count: number },
     private readonly formatChange?: string,
   ) {}
 
@@ -62,14 +63,19 @@ export class ReadableResource {
   ): Parser<ReadableResource> {
     checkDecodeOptions(options);
     const input = new Input(source.size, source.scanBudget, resolveLimits(options.limits));
-    const report = damagePolicy(options, source.name);
+    const policy = damagePolicy(options, source.name);
+    const damage = { count: 0 };
+    const report: ReportDamage = (reason, offset) => {
+      damage.count++;
+      policy(reason, offset);
+    };
     const media = yield* Media.open(input, options, report, expected);
     const { parts, formatChange } = media.select(options.track);
 
     const signals: Signal[] = [];
     for (const { track } of parts) {
       const index = yield* media.indexOf(track);
-      for (const { damage = '', offset } of index.losses) report(damage, offset);
+      for (const loss of index.losses) report(loss.damage ?? '', loss.offset);
       signals.push(trackSignal(track, codecFor(track, input), index, report));
     }
 
@@ -99,7 +105,12 @@ export class ReadableResource {
       dtype,
     };
     const seeksExactly = !codecs.some(({ seeksApproximately }) => seeksApproximately);
-    return new ReadableResource(spec, seeksExactly, signal, input.limits, media, first, formatChange);
+    return new ReadableResource(spec, seeksExactly, signal, input.limits, media, first, damage, formatChange);
+  }
+
+  /** How often opening and reading have met lost audio. Unlike warnings, it counts a loss each time it is read. */
+  get lossesMet(): number {
+    return this.damage.count;
   }
 
   /** The file's own rate, whatever the `rate` option. */

@@ -69,6 +69,13 @@ describe('decodeStream', () => {
     expect(isClosed).to.equal(true);
   });
 
+  it('ends a stalled stream when aborted', async () => {
+    let isCancelled = false;
+    const stalled = new ReadableStream({ cancel: () => void (isCancelled = true) });
+    await expectRejection(blocksOf(audio.decodeStream(stalled, { signal: AbortSignal.timeout(10) })), 'IO', /aborted/);
+    expect(isCancelled).to.equal(true);
+  });
+
   it('passes on failures as AudioErrors', async () => {
     async function* failing() {
       yield bytes.subarray(0, 3000);
@@ -157,6 +164,20 @@ describe('stream.play', () => {
       if (blocks.push(block) === 50) break;
     expect(integers(blocks)).to.deep.equal([10, 11, 12, ...Array(50).fill(13)]);
     await expectRejection(blocksOf(stream.play(looped, { loops: 1, loop: { start: 9 } })), 'INVALID_ARGUMENT', /loop/);
+  });
+
+  it('marks lost audio on every pass', async () => {
+    const damaged = fixture('flac/mono.flac').fill(0, 9000, 9010);
+    const blocks = await blocksOf(stream.play(damaged, { loops: 1, onWarning() {} }));
+    expect(blocks.filter(({ discontinuous }) => discontinuous)).to.have.length(2);
+  });
+
+  it('can be cancelled while its source stalls', async () => {
+    const reader = stream.play({ size: 1000, read: () => new Promise(() => {}) }).getReader();
+    const reading = reader.read();
+    await new Promise(setImmediate);
+    await reader.cancel();
+    expect((await reading).done).to.equal(true);
   });
 
   it('plays all tracks, whatever their formats', async () => {

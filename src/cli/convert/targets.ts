@@ -119,7 +119,7 @@ const TARGETS: Target[] = [
   },
   {
     names: ['ogg', 'oga', 'vorbis'],
-    flags: ['quality'],
+    flags: ['bitrate', 'quality'],
     encode: whole(async (pcm, flags) => (await import('../../audio/encode/vorbis.js')).pcmToVorbis(pcm, flags)),
   },
   {

@@ -1,6 +1,7 @@
 import { loadCodecs } from '../../codecs/registry.js';
 import { invalidArgument } from '../../common/arguments.js';
 import { AudioError, messageOf } from '../../common/errors.js';
+import { resolveSourceOptions, type SourceOptions } from '../../source/options.js';
 import type { AudioBlock } from '../block.js';
 import { LiveDecoder } from './live-decoder.js';
 import type { StreamDecodeOptions } from './options.js';
@@ -36,19 +37,25 @@ function readerOf(chunks: ByteChunks): ChunkReader {
 
 /**
  * Decodes bytes as they arrive, in any format, and reads them no faster than its blocks are read. A change of rate or
- * channels shows in the blocks; so does lost audio, which is concealed (Opus) or silent. Cancelling cancels `chunks`.
+ * channels shows in the blocks; so does lost audio, which is concealed (Opus) or silent. Cancelling or aborting cancels `chunks`.
  *
  * @example
  * for await (const { data, timestamp } of tfio.audio.decodeStream(createReadStream('speech.mp3'))) {
  *   console.log(timestamp, data.length);
  * }
  */
-export function decodeStream(chunks: ByteChunks, options: StreamDecodeOptions = {}): ReadableStream<AudioBlock> {
+export function decodeStream(
+  chunks: ByteChunks,
+  options: StreamDecodeOptions & Pick<SourceOptions, 'signal'> = {},
+): ReadableStream<AudioBlock> {
   const decoder = new LiveDecoder(options);
+  const { signal } = resolveSourceOptions(options);
   const reader = readerOf(chunks);
+  let onAbort = (): void => {};
   let isCancelled = false;
 
   function stop(reason?: unknown): void {
+    signal?.removeEventListener('abort', onAbort);
     decoder.close();
     // The reader has its answer already; a failure to stop the source must not replace it.
     reader.cancel(reason).catch(() => {});
@@ -66,7 +73,17 @@ export function decodeStream(chunks: ByteChunks, options: StreamDecodeOptions = 
 
   return new ReadableStream<AudioBlock>(
     {
-      start: loadCodecs,
+      start(controller) {
+        onAbort = () => {
+          const error = new AudioError('IO', 'Decoding was aborted', { cause: signal?.reason });
+          isCancelled = true;
+          controller.error(error);
+          stop(error);
+        };
+        if (signal?.aborted) onAbort();
+        else signal?.addEventListener('abort', onAbort);
+        return loadCodecs();
+      },
       async pull(controller) {
         try {
           let block;

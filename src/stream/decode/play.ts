@@ -6,6 +6,7 @@ import { ReadableResource } from '../../resource/resource.js';
 import type { OpenSource } from '../../source/byte-source.js';
 import { drive } from '../../source/drive.js';
 import { type AudioSource, openSource, type SourceOptions } from '../../source/open.js';
+import { resolveSourceOptions } from '../../source/options.js';
 import type { AudioBlock } from '../block.js';
 import { checkStreamOptions } from './live-decoder.js';
 import type { StreamDecodeOptions } from './options.js';
@@ -30,7 +31,9 @@ export interface PlayOptions extends StreamDecodeOptions, SourceOptions {
  */
 export function play(source: AudioSource, options: PlayOptions = {}): ReadableStream<AudioBlock> {
   checkPlayOptions(options);
-  const blocks = playTracks(source, options);
+  const cancellation = new AbortController();
+  const signal = AbortSignal.any([cancellation.signal, ...(options.signal ? [options.signal] : [])]);
+  const blocks = playTracks(source, { ...options, signal });
   return new ReadableStream<AudioBlock>(
     {
       async pull(controller) {
@@ -38,7 +41,11 @@ export function play(source: AudioSource, options: PlayOptions = {}): ReadableSt
         if (done) controller.close();
         else controller.enqueue(value);
       },
-      cancel: async () => void (await blocks.return()),
+      async cancel() {
+        // The generator cannot return while it waits for a stalled source.
+        cancellation.abort();
+        await blocks.return();
+      },
     },
     { highWaterMark: 0 },
   );
@@ -46,6 +53,8 @@ export function play(source: AudioSource, options: PlayOptions = {}): ReadableSt
 
 function checkPlayOptions(options: PlayOptions): void {
   checkStreamOptions(options);
+  resolveSourceOptions(options);
+  if ('repeat' in options) throw new AudioError('INVALID_ARGUMENT', 'There is no option repeat; ours is called loops');
   const { loops = 0, loop = { start: 0 }, positions = 'rising', blockFrames = 1 } = options;
   if (loops !== Infinity) checkInteger('loops', loops, 0);
   checkOptions(loop, 'loop');
@@ -67,10 +76,12 @@ async function* playTracks(input: AudioSource, options: PlayOptions): AsyncGener
       let played = 0;
       for (const [start, stop] of spans(samples, loop, loops)) {
         for (let at = start; at < stop; at += blockFrames) {
+          const { lossesMet } = resource;
           const data = (await drive(source, resource.read(at, Math.min(stop, at + blockFrames)))) as Float32Array;
           const position = restarts ? at : elapsed.frames + played;
           const timestamp = restarts ? at / rate : elapsed.seconds + played / rate;
-          const discontinuous = restarts && at === start && elapsed.frames + played > 0;
+          const jumps = restarts && at === start && elapsed.frames + played > 0;
+          const discontinuous = jumps || resource.lossesMet > lossesMet;
           played += data.length / channels;
           yield { data, channels, rate, position, timestamp, discontinuous };
         }
