@@ -91,7 +91,7 @@ export class Playback {
       this.nextPacket++;
       const end = packet.position + packet.duration;
       if (packet.damage !== undefined) this.lose(packet, packet.damage);
-      else if (end > this.position) return this.play(packet, end) ?? this.fillLoss();
+      else if (end > this.position && packet.duration > 0) return this.play(packet, end) ?? this.fillLoss();
       else if (this.decoder) this.decode(packet);
       else if (end >= this.prerollStart) this.preroll.push(packet);
     }
