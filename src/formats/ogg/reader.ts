@@ -78,7 +78,11 @@ export class OggReader implements PacketReader {
     // The next sequence number shows whether the skipped bytes were this stream's.
     if (offset > from) this.loss ??= { damage: 'An Ogg page is damaged', offset: from, position: this.position ?? 0 };
     if (!match && !this.ended) {
-      packets.push(lostPacket('The file is cut off before the last Ogg page', from, this.position ?? 0));
+      const damage =
+        head.length === 0 && !this.unfinished
+          ? "The Ogg stream has no end mark: it is cut off between two pages, or is a piece from ffmpeg's segment muxer"
+          : 'The file is cut off before the last Ogg page';
+      packets.push(lostPacket(damage, from, this.position ?? 0));
     }
     this.offset = offset;
     this.done = !match;
@@ -114,7 +118,7 @@ export class OggReader implements PacketReader {
       this.origin = this.stream.bitstream.delay;
     }
     this.position = this.unfinished = undefined;
-    this.blockSize = 0;
+    this.blockSize = this.drift = 0;
   }
 
   private takePackets(page: Page, packets: Packet[]): void {
@@ -138,7 +142,9 @@ export class OggReader implements PacketReader {
 
     const start = this.position ?? this.anchor(page, total, packets);
     const stated = page.granule === undefined ? undefined : page.granule - (this.origin ?? 0);
-    const last = page.isLast && stated !== undefined && stated > start - MAX_PADDING ? stated : Infinity;
+    // The padding is what the last granule position falls short by, counting from the one before it.
+    const end = page.isLast && stated !== undefined ? stated - this.drift : Infinity;
+    const last = end > start - MAX_PADDING ? end : Infinity;
     for (const packet of placed) {
       packet.position += start;
       packet.duration = Math.max(0, Math.min(packet.duration, last - packet.position));
