@@ -1,9 +1,8 @@
 import { AudioError, corrupt } from '../common/errors.js';
-import type { Input, Parser } from '../source/input.js';
+import { type Input, type Parser, PROBE_BYTES } from '../source/input.js';
 import { FOREIGN_HEAD_BYTES, foreignAudio, notAudio } from './foreign.js';
 import { type Format, HEAD_BYTES, type Tags } from './format.js';
 import { formats } from './registry.js';
-import { findSync } from './sync.js';
 import { readId3v2 } from './tags/id3.js';
 import { skipZeros, tagSizeAt } from './tags/skip.js';
 
@@ -49,16 +48,38 @@ export function* detect(input: Input): Parser<Detection> {
   const known = foreignAudio(head, start) ?? (start === 0 ? notAudio(head) : undefined);
   if (known) throw known;
 
-  const { offset, match } = yield* findSync(input, start, start + MAX_JUNK_BYTES, 0xff, (at, header) =>
-    formatOfSync(input, at, header, false),
-  );
-  if (match) return { format: match, start: offset, tags };
+  const found = yield* detectAfterJunk(input, start);
+  if (found) return { ...found, tags };
   const hex = Array.from(head.subarray(0, 8), (byte) => byte.toString(16).padStart(2, '0')).join(' ');
   throw new AudioError(
     'UNKNOWN_FORMAT',
     `The input is in no audio format that we know; it starts with ${hex}. If it is headerless PCM, describe it with ` +
       `the option format: { encoding, rate, channels }`,
   );
+}
+
+/**
+ * Looks for a container in the bytes from `start` on, which begin with nothing we know. Magic numbers count only after a
+ * tag or another container, so that an archive is not taken for the first file in it.
+ */
+export function* detectAfterJunk(input: Input, start: number): Parser<Omit<Detection, 'tags'> | undefined> {
+  const findable = start === 0 ? [] : formats.filter(({ hasRareMagic }) => hasRareMagic);
+  for (let offset = start; offset < start + MAX_JUNK_BYTES;) {
+    const bytes = yield* input.read(offset, PROBE_BYTES, HEAD_BYTES);
+    const searched = Math.min(bytes.length - HEAD_BYTES + 1, start + MAX_JUNK_BYTES - offset);
+    if (searched <= 0) break;
+    for (let at = 0; at < searched; at++) {
+      if (findable.length === 0 && bytes[at] !== 0xff) continue;
+      const head = bytes.subarray(at, at + HEAD_BYTES);
+      const format =
+        head[0] === 0xff
+          ? yield* formatOfSync(input, offset + at, head, false)
+          : findable.find((known) => known.matches?.(head));
+      if (format) return { format, start: offset + at };
+    }
+    offset += searched;
+  }
+  return undefined;
 }
 
 function* formatOfSync(input: Input, offset: number, head: Uint8Array, expected: boolean): Parser<Format | undefined> {

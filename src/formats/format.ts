@@ -61,6 +61,8 @@ export interface TrackIndex {
   losses: Packet[];
   /** How many of the samples no packet holds, where that is known. It is checked against `limits.gapSeconds`. */
   silence?: number;
+  /** A reader at the first packet, in place of the track's own, that reports what would make this index wrong. */
+  packets?(): PacketReader;
   /** A reader whose packets start at or before `position`, which is above zero. */
   seek(position: number): Parser<PacketReader>;
 }
@@ -129,6 +131,8 @@ export interface Format {
   aliases: readonly string[];
   /** Whether `head` is this format's magic number. */
   matches?(head: Uint8Array): boolean;
+  /** Whether that magic number is too unlikely in text and pictures to turn up there by chance. */
+  hasRareMagic?: boolean;
   /**
    * For streams of frames that begin with 0xFF: whether a run of frames starts at `offset`. `header` holds the first
    * four bytes. `expected` is true where audio is due, and false amid junk, where more evidence is needed.

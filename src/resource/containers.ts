@@ -2,7 +2,7 @@ import type { Codec } from '../codecs/codec.js';
 import { findCodec } from '../codecs/registry.js';
 import { AudioError, corrupt, unsupported } from '../common/errors.js';
 import { checkLimit } from '../common/limits.js';
-import { detect, detectAt, type Detection, formatOfHead } from '../formats/detect.js';
+import { detect, detectAfterJunk, detectAt, type Detection, formatOfHead } from '../formats/detect.js';
 import type { Container, Track } from '../formats/format.js';
 import { openRaw, rawFormatOfMimeType } from '../formats/pcm/raw.js';
 import { formatsNamed } from '../formats/registry.js';
@@ -45,9 +45,12 @@ export function* openFirstContainer(input: Input, { format }: OpenOptions, expec
 /** Opens the container that is chained or joined on at `offset`, if there is one. */
 export function* openNextContainer(input: Input, offset: number, report: ReportDamage): Parser<Container | undefined> {
   if (yield* input.endsAt(offset)) return undefined;
-  const { format, start, tags } = yield* detectAt(input, offset);
+  const next = yield* detectAt(input, offset);
+  const { format, start } = next.format ? next : ((yield* detectAfterJunk(input, next.start)) ?? next);
+  if (!format) return undefined;
+  if (start > next.start) report(`${start - next.start} bytes between two streams cannot be read`, next.start);
   try {
-    return format && (yield* openContainer(input, { format, start, tags }, false));
+    return yield* openContainer(input, { format, start, tags: next.tags }, false);
   } catch (error) {
     if (!(error instanceof AudioError) || !['CORRUPT', 'UNSUPPORTED'].includes(error.code)) throw error;
     report(`A further stream in the file is left out. ${error.reason}`, start);

@@ -13,7 +13,7 @@ export function trackSignal(track: Track, codec: Codec, index: TrackIndex, repor
 
   function* seek(start: number): Parser<PacketReader> {
     const from = start - (codec.preroll?.(track.codec) ?? 0);
-    return from > 0 ? yield* index.seek(from) : track.packets();
+    return from > 0 ? yield* index.seek(from) : (index.packets?.() ?? track.packets());
   }
 
   return {

@@ -1,6 +1,7 @@
+import * as tf from '@tensorflow/tfjs-core';
 import { expect } from 'chai';
 import { audio } from '../../dist/index.js';
-import { expectClose, expectError } from '../support/assertions.js';
+import { expectClose, expectError, take } from '../support/assertions.js';
 import {
   apeTag,
   cat,
@@ -66,6 +67,10 @@ describe('tags', () => {
       });
   });
 
+  it('are skipped when their size is too small, in front of any format', () => {
+    for (const name of NAMES) expectSamples(cat(id3v2({ TIT2: '\0x' }), noise(3000), fixture(name)), samplesOf(name));
+  });
+
   it('are given by info', () => {
     expect(audio.info(fixture('mpeg/ffmpeg.mp3')).tags.title).to.equal('Sweep ♪');
     expect(
@@ -100,6 +105,31 @@ describe('files joined with cat', () => {
   it('may differ in format', () => {
     const names = ['mpeg/mpeg2-mono.mp3', 'flac/mono.flac', 'ogg/vorbis-mono.ogg', 'wav/mp3.wav', 'flac/piped.flac'];
     expectSamples(cat(...names.map(fixture)), samplesOf(...names));
+  });
+
+  it('keep an MP3 that follows FLAC, which has no magic number to stop at', () => {
+    const names = ['flac/mono.flac', 'mpeg/mpeg2-mono.mp3'];
+    expectSamples(cat(...names.map(fixture)), samplesOf(...names));
+  });
+
+  it('are found behind stray bytes, with a warning', () => {
+    const names = ['flac/mono.flac', 'mpeg/mpeg2-mono.mp3', 'ogg/vorbis-mono.ogg'];
+    for (const first of names) {
+      for (const second of names.filter((name) => name !== first || name.startsWith('ogg'))) {
+        const bytes = cat(fixture(first), '\r\n--boundary\r\n', fixture(second));
+        expectSamples(bytes, samplesOf(first, second), { warning: /14 bytes between two streams/ });
+      }
+    }
+  });
+
+  it('are not seen in text that follows a complete file', () => {
+    for (const name of ['flac/mono.flac', 'mpeg/vbr.mp3', 'ogg/vorbis-mono.ogg'])
+      expectSamples(cat(fixture(name), '\r\n\0\0\0 free text about dns.example\r\n'), samplesOf(name));
+  });
+
+  it('warn of Ogg pages that follow without their headers', () => {
+    const name = 'ogg/vorbis-small-pages.ogg';
+    expectSamples(cat(fixture(name), fixture(name).subarray(-2000)), samplesOf(name), { warning: /further stream/ });
   });
 
   for (const names of [
@@ -183,6 +213,15 @@ describe('MP3 accidents', () => {
     }
   });
 
+  it('gives nothing of a frame that is all padding', () => {
+    const at = vbr.indexOf('LAME') + 21;
+    const padding = vbr.readUInt16BE(at + 1) & 0xfff;
+    const padded = Buffer.from(vbr);
+    padded.writeUInt16BE(vbr.readUInt16BE(at + 1) + 2000, at + 1);
+    expect(padding + 2000).to.be.below(4096);
+    expectSamples(padded, samplesOf('mpeg/vbr.mp3').subarray(0, -2 * 2000));
+  });
+
   it('joins a capture that starts mid-frame', () => {
     const whole = samplesOf('mpeg/no-info-frame.mp3');
     for (const cut of [1, 333, 2001]) {
@@ -213,6 +252,26 @@ describe('FLAC accidents', () => {
     expectSamples(patched(bytes, 21, [0xff, 0xff, 0xff, 0xff, 0xff]), whole, {
       warning: /declares 68719476735 samples/,
     });
+  });
+
+  it('takes later frames under the header of the whole stream as an excerpt, as ffmpeg copies them', () => {
+    const first = bytes.indexOf('\xff\xf8', 42, 'latin1');
+    const third = bytes.indexOf(cat(bytes.subarray(first, first + 4), [2]));
+    const excerpt = cat(bytes.subarray(0, first), bytes.subarray(third));
+    const expected = whole.subarray(2 * bytes.readUInt16BE(10));
+    expectSamples(excerpt, expected);
+    expect(decoded(excerpt.subarray(0, -5)).warnings.join()).to.match(/cut off/);
+  });
+
+  it('keeps all of a large download that broke off and began again', async () => {
+    const wave = tf.tensor2d(
+      Float32Array.from(noise(400000), (byte) => byte / 256),
+      [400000, 1],
+    );
+    const large = await audio.encodeFlac(wave, 16000);
+    const { data, warnings } = decoded(cat(large.subarray(0, 10000), large));
+    expect([data.length > 400000, warnings.length]).to.deep.equal([true, 1]);
+    expectClose(data.subarray(-400000), take(wave).data);
   });
 
   it('answers a tiny file that claims 2^36 samples without allocating them', () => {
@@ -254,6 +313,13 @@ describe('Ogg accidents', () => {
       withGranules(fixture(name), (granule, index, isLast) => granule + (index > 2 && !isLast ? (index % 5) - 2 : 0)),
       samplesOf(name),
     );
+  });
+
+  it('trims only the padding when granule positions slipped at a splice', () => {
+    for (const slip of [-1500, 300]) {
+      const spliced = withGranules(fixture(name), (granule, index) => granule + (index > 8 ? slip : 0));
+      expectSamples(spliced, samplesOf(name));
+    }
   });
 
   it('never trusts a last granule position beyond the packets', () => {

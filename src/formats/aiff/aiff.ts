@@ -24,6 +24,7 @@ export const aiff: Format = {
   name: 'aiff',
   aliases: ['aif', 'aifc', 'audio/aiff', 'audio/x-aiff', 'audio/x-aifc'],
   matches: (head) => hasText(head, 0, 'FORM') && ['AIFF', 'AIFC'].includes(ascii(head, 8, 4)),
+  hasRareMagic: true,
   open: openAiff,
 };
 

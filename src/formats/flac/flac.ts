@@ -6,11 +6,9 @@ import { bisectionIndex } from '../seek/bisect.js';
 import { isSameFormat } from './frame-header.js';
 import { findFrame, frameAt } from './framing.js';
 import { type FlacMetadata, readMetadata, seekTablePoint } from './metadata.js';
-import { FlacReader, type FlacStream } from './reader.js';
+import { FlacReader, type FlacStream, isExcerpt } from './reader.js';
 
 const MAGIC = 'fLaC';
-/** Below this size, walking every frame costs no more than probing. */
-const SMALL_FILE_BYTES = 2 ** 17;
 /** Frames of digital silence hold at most about this many samples a byte. */
 const MAX_SAMPLES_PER_BYTE = 6000;
 
@@ -19,6 +17,7 @@ export const flac: Format = {
   name: 'flac',
   aliases: ['audio/flac', 'audio/x-flac'],
   matches: (head) => hasText(head, 0, MAGIC),
+  hasRareMagic: true,
   *syncsAt(input, offset, head) {
     return (head[1] & 0xfe) === 0xf8 && (yield* frameAt(input, offset))?.next !== undefined;
   },
@@ -48,26 +47,21 @@ function* openFlac(context: OpenContext): Parser<Container> {
   // A stream that was cut from a longer one counts from its own first frame; one with a damaged start does not.
   const firstNumber = first?.header.number ?? 0;
   const origin = offset > metadata.end && firstNumber * numberUnit < declared ? 0 : firstNumber;
-  const stream: FlacStream = { context, info: { rate, channels, bitDepth, samples: declared }, numberUnit };
+  const stream: FlacStream = { context, info: { rate, channels, bitDepth, samples: declared }, numberUnit, origin };
   const packets = (): FlacReader => new FlacReader(stream, metadata.end, 0, origin);
   const codec = { name: 'flac', rate, channels, bitDepth };
   return {
     name: 'flac',
-    tracks: [{ codec, packets, index: () => flacIndex(stream, metadata, packets(), origin) }],
+    tracks: [{ codec, packets, index: () => flacIndex(stream, metadata, packets()) }],
     tags: metadata.tags,
   };
 }
 
-function* flacIndex(
-  stream: FlacStream,
-  metadata: FlacMetadata,
-  first: FlacReader,
-  origin: number,
-): Parser<TrackIndex | undefined> {
-  const { context, info, numberUnit } = stream;
+function* flacIndex(stream: FlacStream, metadata: FlacMetadata, first: FlacReader): Parser<TrackIndex | undefined> {
+  const { context, info, numberUnit, origin } = stream;
   const { input } = context;
   const bytes = input.size - metadata.end;
-  if (bytes <= (info.samples > 0 ? SMALL_FILE_BYTES : input.scanBudget)) return undefined;
+  if (bytes <= input.scanBudget) return undefined;
   const index = yield* bisectionIndex(input, {
     first,
     *locate(from) {
@@ -82,5 +76,5 @@ function* flacIndex(
   if (!index || index.samples > bytes * MAX_SAMPLES_PER_BYTE) return undefined;
   // Far more bytes than the samples would take uncompressed: the last frames belong to another file.
   if (bytes > (1.1 * index.samples * info.channels * info.bitDepth) / 8) return undefined;
-  return info.samples === 0 || index.samples === info.samples ? index : undefined;
+  return info.samples === 0 || index.samples === info.samples || isExcerpt(stream, index.samples) ? index : undefined;
 }

@@ -12,6 +12,13 @@ export interface FlacStream {
   info: StreamInfo;
   /** Samples for each step of a frame header's number. */
   numberUnit: number;
+  /** The number of the frame at sample 0. */
+  origin: number;
+}
+
+/** Whether these samples were copied out of a longer stream together with its header, as ffmpeg's `-c copy` does. */
+export function isExcerpt({ info, numberUnit, origin }: FlacStream, samples: number): boolean {
+  return origin > 0 && origin * numberUnit + samples <= info.samples;
 }
 
 export class FlacReader implements PacketReader {
@@ -91,14 +98,15 @@ export class FlacReader implements PacketReader {
         offset: from,
       };
     }
-    this.offset = offset;
-    if (!match) this.finish(packets);
+    // Without another frame, these bytes may be another file.
+    if (match) this.offset = offset;
+    else this.finish(packets);
   }
 
   private finish(packets: Packet[]): void {
     const declared = this.stream.info.samples;
     let damage = declared === this.position ? undefined : this.loss?.damage;
-    if (declared > this.position) {
+    if (declared > this.position && !isExcerpt(this.stream, this.position)) {
       damage = `The file is cut off: its header declares ${declared} samples, and it holds ${this.position}`;
     }
     if (damage) packets.push(lostPacket(damage, this.loss?.offset ?? this.offset, this.position));

@@ -23,6 +23,7 @@ export const matroska: Format = {
     ...['audio/webm', 'video/webm', 'audio/matroska', 'video/matroska', 'audio/x-matroska', 'video/x-matroska'],
   ],
   matches: (head) => u32be(head, 0) === Id.EBML,
+  hasRareMagic: true,
   open: openMatroska,
 };
 

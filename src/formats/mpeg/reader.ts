@@ -124,7 +124,8 @@ export class MpegReader implements PacketReader {
       const isLoss = kind === 'junk' && !isComplete;
       return this.finish(
         packets,
-        offset,
+        // Bytes that hold no more frames may hold a file of another format.
+        !header && kind === 'junk' && stop === Infinity ? this.offset : offset,
         isLoss ? `The file is cut off or damaged: it ends in ${size} bytes that are no MPEG frame` : undefined,
       );
     }

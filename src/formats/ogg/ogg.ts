@@ -26,6 +26,7 @@ export const ogg: Format = {
     'application/ogg',
   ],
   matches: (head) => hasText(head, 0, OGG_CAPTURE_PATTERN),
+  hasRareMagic: true,
   open: openOgg,
 };
 

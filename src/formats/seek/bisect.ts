@@ -39,7 +39,13 @@ export function* bisectionIndex(input: Input, track: Bisectable): Parser<TrackIn
   if (last !== first) landmarks.push(last);
   if (landmarks.some(({ position }, i) => i > 0 && position <= landmarks[i - 1].position)) return undefined;
   const { samples, end, losses } = yield* scan(input, last.reader.fork());
-  return { samples, end, losses, seek: (position) => search(track, landmarks, position) };
+  return {
+    samples,
+    end,
+    losses,
+    packets: () => track.first.fork(),
+    seek: (position) => search(track, landmarks, position),
+  };
 }
 
 /** A landmark near the end of the track, which tags or chained streams may put far from the end of the input. */

@@ -19,6 +19,7 @@ export const wav: Format = {
   name: 'wav',
   aliases: ['wave', 'rf64', 'bwf', 'audio/wav', 'audio/wave', 'audio/x-wav', 'audio/vnd.wave'],
   matches: (head) => hasText(head, 8, 'WAVE') && ['RIFF', 'RIFX', 'RF64', 'BW64'].includes(ascii(head, 0, 4)),
+  hasRareMagic: true,
   open: openWav,
 };
 
