@@ -6,7 +6,7 @@ import { bytesOfTensor, isTensor, tensorOfSamples } from '../ops/tensors.js';
 import type { AudioSpec } from '../resource/spec.js';
 import { asBytes } from '../source/memory.js';
 import { type AudioSource, readWhole } from '../source/open.js';
-import { wantsPart } from './jobs/open.js';
+import { wantsPart } from '../resource/decode.js';
 import { job, type Piece, PIECE_VALUES, type PieceRequest } from './jobs/piece.js';
 import { breather } from './pool/breather.js';
 import type { Task } from './pool/job.js';

@@ -1,6 +1,6 @@
 import { dispose, tensor_util, type TensorContainer } from '@tensorflow/tfjs-core';
 import { Dataset } from '@tensorflow/tfjs-data';
-import { type Deferred, type DeferredElements, taken } from './deferred.js';
+import { type Deferred, type DeferredElements, skipped, taken } from './deferred.js';
 
 /** tf.data's iterator, a class that it does not export. */
 type LazyIterator<T extends TensorContainer> = Awaited<ReturnType<Dataset<T>['iterator']>>;
@@ -79,6 +79,11 @@ export class DeferredDataset<T extends TensorContainer, Raw = unknown> extends D
   /** As in tf.data. The work stops once the last element has been given. */
   override take(count: number): DeferredDataset<T, Raw> {
     return this.derive(taken(this.elements, count));
+  }
+
+  /** As in tf.data, but skipped elements never become tensors. A failure among them is not skipped. */
+  override skip(count: number): DeferredDataset<T, Raw> {
+    return this.derive(skipped(this.elements, count));
   }
 
   /** As in tf.data, but the buffer holds no tensors. The `shuffle` option is better: it mixes sources, and all of them. */

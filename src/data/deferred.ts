@@ -79,6 +79,14 @@ export function taken<Raw>(elements: DeferredElements<Raw>, count: number): Defe
   }, first.size);
 }
 
+/** All but the first `count` elements. */
+export function skipped<Raw>(elements: DeferredElements<Raw>, count: number): DeferredElements<Raw> {
+  return datasetOf(async () => {
+    let left = count < 0 ? Infinity : count;
+    return (await elements.iterator()).filter((element) => left-- <= 0 || element.hasFailed === true);
+  }, elements.skip(count).size);
+}
+
 /** Groups of `size` elements, and with `keepsRest`, a smaller last one. */
 export function batched<Raw>(
   elements: DeferredElements<Raw>,

@@ -24,12 +24,15 @@ export function* decodeAll(source: OpenSource, options: DecodeOptions, expected?
 /** How to fetch and decode a source. */
 export interface LoadOptions extends DecodeOptions, SourceOptions {}
 
+/** Whether the options ask for less than all of a source. */
+export function wantsPart({ start, stop, desiredSamples = -1 }: LoadOptions): boolean {
+  return start !== undefined || stop !== undefined || desiredSamples >= 0;
+}
+
 /** Fetches and decodes a source: all at once for a whole decode, in ranges for a part. */
 export async function decodeSource(source: AudioSource, options: LoadOptions): Promise<Decoded> {
   checkDecodeOptions(options);
-  const { start, stop, desiredSamples = -1 } = options;
-  const isPart = start !== undefined || stop !== undefined || desiredSamples >= 0;
-  const opened = await (isPart ? openSource : readWhole)(source, options);
+  const opened = await (wantsPart(options) ? openSource : readWhole)(source, options);
   try {
     return await drive(opened, decodeAll(opened, options));
   } finally {

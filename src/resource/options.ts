@@ -48,22 +48,31 @@ export interface DecodeOptions extends ReadOptions, ShapeOptions {
 }
 
 /** Other libraries' names for our options. Ignoring one would give other samples than the caller expects. */
-const FOREIGN_NAMES = Object.entries({
-  sampleRate: 'rate',
-  sample_rate: 'rate',
-  sr: 'rate',
-  desired_samples: 'desiredSamples',
-  desired_channels: 'desiredChannels',
-  end: 'stop',
-});
+const FOREIGN_NAMES = new Map(
+  Object.entries({
+    sampleRate: 'rate',
+    samplingRate: 'rate',
+    sr: 'rate',
+    end: 'stop',
+    outputSequenceLength: 'desiredSamples',
+    numWorkers: 'workers',
+    features: 'logMel',
+    crop: 'randomCrop',
+    hop: 'frameStep',
+    repeat: 'loops',
+  }),
+);
+
+function checkSpelling(name: string): void {
+  const camelCase = name.replace(/(?<=[a-z])_([a-z])/g, (_, letter: string) => letter.toUpperCase());
+  const ours = FOREIGN_NAMES.get(camelCase) ?? camelCase;
+  if (ours !== name) throw new AudioError('INVALID_ARGUMENT', `There is no option ${name}; ours is called ${ours}`);
+}
 
 /** Checks the options that can be judged without the input. */
 export function checkDecodeOptions(options: DecodeOptions): void {
   checkOptions(options);
-  for (const [foreign, ours] of FOREIGN_NAMES) {
-    if (foreign in options)
-      throw new AudioError('INVALID_ARGUMENT', `There is no option ${foreign}; ours is called ${ours}`);
-  }
+  Object.keys(options).forEach(checkSpelling);
   const { format, track, start, stop, rate, dtype, onWarning } = options;
   if (format !== undefined && typeof format !== 'string') checkOptions(format, 'format, unless it is a name,');
   if (track !== undefined && track !== 'all') checkInteger('track', track, 0);

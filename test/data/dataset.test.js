@@ -87,6 +87,7 @@ for (const workers of [0, 2]) {
       );
       expect(seen).to.eql([0]);
       await expectRejection(clips.prefetch(3).toArray(), 'UNKNOWN_FORMAT');
+      await expectRejection(clips.skip(1).prefetch(3).toArray(), 'UNKNOWN_FORMAT');
       await expectRejection(clips.batch(8, false).toArray(), 'UNKNOWN_FORMAT');
       const missing = await expectRejection(dataset(['missing.wav'], { workers }).toArray(), 'IO', /^missing\.wav: /);
       expect(missing.cause.code).to.equal('ENOENT');

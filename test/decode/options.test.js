@@ -79,6 +79,7 @@ describe('decode options', () => {
       [{ track: 1 }, /only tracks 0 to 0/],
       [{ limits: { valeus: 1 } }, /limits/],
       [{ sampleRate: 16000 }, /called rate/],
+      [{ desired_samples: 5 }, /called desiredSamples/],
       [16000, /options/],
     ]) {
       expectError(() => audio.decode(stereo, options), 'INVALID_ARGUMENT', name);

@@ -2,12 +2,12 @@
 import { checkLimit, resolveLimits } from '../../common/limits.js';
 import { logMel, type LogMelOptions } from '../../dsp/log-mel.js';
 import { allocateSamples, type Samples } from '../../dsp/samples.js';
-import type { LoadOptions } from '../../resource/decode.js';
+import { type LoadOptions, wantsPart } from '../../resource/decode.js';
 import type { Parser } from '../../source/input.js';
 import type { ReadableResource } from '../../resource/resource.js';
 import type { Job } from '../pool/job.js';
 import { release } from '../pool/release.js';
-import { openReader, wantsPart } from './open.js';
+import { openReader } from './open.js';
 
 /** What to make of a source. */
 export interface ClipRequest {

@@ -22,11 +22,6 @@ export interface Reader {
   close(): void;
 }
 
-/** Whether the options ask for less than all of a source. */
-export function wantsPart({ start, stop, desiredSamples = -1 }: LoadOptions): boolean {
-  return start !== undefined || stop !== undefined || desiredSamples >= 0;
-}
-
 async function openBytes(source: AudioSource, options: LoadOptions, isPart: boolean): Promise<OpenSource> {
   const most = isPart ? LOCAL_SCAN_BUDGET : MEMORY_SCAN_BUDGET;
   const isPath = typeof source === 'string' && !isUrlText(source) && isFile(source);

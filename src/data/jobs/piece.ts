@@ -1,11 +1,11 @@
 // The work of `decodeAsync`: all of a short source, or one piece of a long one.
 import type { AudioError } from '../../common/errors.js';
 import type { Samples } from '../../dsp/samples.js';
-import type { LoadOptions } from '../../resource/decode.js';
+import { type LoadOptions, wantsPart } from '../../resource/decode.js';
 import type { AudioSpec } from '../../resource/spec.js';
 import type { Job, Task } from '../pool/job.js';
 import { isRemote } from '../pool/sources.js';
-import { openReader, type Reader, wantsPart } from './open.js';
+import { openReader, type Reader } from './open.js';
 
 /** The values in a piece: enough to hide the cost of a seek, and few enough to copy without stalling the event loop. */
 export const PIECE_VALUES = 2 ** 20;

@@ -54,7 +54,7 @@ export function play(source: AudioSource, options: PlayOptions = {}): ReadableSt
 function checkPlayOptions(options: PlayOptions): void {
   checkStreamOptions(options);
   resolveSourceOptions(options);
-  if ('repeat' in options) throw new AudioError('INVALID_ARGUMENT', 'There is no option repeat; ours is called loops');
+
   const { loops = 0, loop = { start: 0 }, positions = 'rising', blockFrames = 1 } = options;
   if (loops !== Infinity) checkInteger('loops', loops, 0);
   checkOptions(loop, 'loop');
