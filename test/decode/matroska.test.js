@@ -218,6 +218,15 @@ describe('Matroska', () => {
       });
     }
 
+    it('keeps later samples in place when blocks of the first Cluster are wiped', () => {
+      const clean = fixture('matroska/mp3.mka');
+      const { shape, data } = decoded(clean);
+      const [first] = clusterOffsets(clean);
+      const result = decoded(Buffer.from(clean).fill(0, first + 600, first + 1200));
+      expect(result.shape).to.deep.equal(shape);
+      expectClose(result.data.subarray(-4000), data.subarray(-4000), 1e-6);
+    });
+
     it('has the standard checksum in browsers too', () => {
       expect(crc32Ieee(Buffer.from('123456789'))).to.equal(0xcbf43926);
     });

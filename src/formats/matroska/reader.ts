@@ -115,10 +115,10 @@ export class MatroskaReader implements PacketReader {
       return this.lose({ damage: 'A packet in a Matroska block is damaged', offset, until });
     }
     const duration = bitstream.duration(blockSize, this.blockSize);
-    if (!this.loss) {
-      packets.push({ data, offset, position: this.position, duration });
-      if (duration !== this.grid) this.grid = greatestCommonDivisor(duration, this.grid);
-    }
+    if (!this.loss) packets.push({ data, offset, position: this.position, duration });
+    // After a loss at the very start, a doubtful packet is the only one to go by.
+    if (duration !== this.grid && (!this.loss || this.grid === 0))
+      this.grid = greatestCommonDivisor(duration, this.grid);
     this.blockSize = blockSize;
     this.position += duration;
   }
