@@ -100,6 +100,19 @@ describe('seeking in long files', () => {
     );
   });
 
+  it('warns on reading from the start through a splice that the probes cannot see', () => {
+    const bytes = withGranules(files['opus.opus'], (granule) => granule - (granule > 1e6 ? 1920 : 0));
+    const warnings = [];
+    const read = (offset, length) => bytes.subarray(offset, offset + length);
+    const lazy = new audio.AudioIOTensor(
+      { size: bytes.length, read },
+      { onWarning: ({ message }) => warnings.push(message) },
+    );
+    lazy.toTensor().dispose();
+    lazy.dispose();
+    expect(warnings.join()).to.match(/1920 samples away/);
+  });
+
   it('does not bisect on jittery granule positions', () => {
     expectCrops(
       withGranules(files['vorbis.ogg'], (granule, index, isLast) => granule + (index > 2 && !isLast ? index % 3 : 0)),
