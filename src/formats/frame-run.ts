@@ -47,6 +47,8 @@ export interface Interruption<Header> {
 }
 
 const RESYNC_FRAMES = 3;
+/** More zeros than this at the end are no padding, but the room kept for a download that never finished. */
+const MAX_END_PADDING = 2 ** 16;
 
 /** Looks past the bytes at `from`, where a frame was due, up to `stop`. */
 export function* crossInterruption<Header extends { size: number }>(
@@ -57,8 +59,9 @@ export function* crossInterruption<Header extends { size: number }>(
 ): Parser<Interruption<Header>> {
   let offset = from;
   let sawTag = false;
+  const isUnfilled = (end: number): boolean => !sawTag && end - from > MAX_END_PADDING;
   for (let previous = -1; offset !== previous;) {
-    if (offset >= stop) return { offset: stop, kind: 'tags' };
+    if (offset >= stop) return { offset: stop, kind: isUnfilled(stop) ? 'junk' : 'tags' };
     if (startsContainer(yield* input.read(offset, HEAD_BYTES))) return { offset, kind: 'tags' };
     previous = offset;
     offset = yield* skipTags(input, offset);
@@ -68,6 +71,7 @@ export function* crossInterruption<Header extends { size: number }>(
   const found = yield* findSync(input, offset, stop - framing.headerSize + 1, 0xff, (at) =>
     frameRunAt(input, framing, at, RESYNC_FRAMES, at === offset ? 1 : 2),
   );
+  if (!found.match && isUnfilled(offset)) return { offset: found.offset, kind: 'junk' };
   const isJunk = found.offset > offset && !(yield* isPadding(input, offset, found.offset));
   const kind = isJunk ? 'junk' : sawTag || found.offset > offset ? 'tags' : 'zeros';
   return { offset: found.offset, header: found.match, kind };

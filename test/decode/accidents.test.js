@@ -4,6 +4,7 @@ import { audio } from '../../dist/index.js';
 import { expectClose, expectError, take } from '../support/assertions.js';
 import {
   apeTag,
+  bitwiseCrc,
   cat,
   chunk,
   fmtChunk,
@@ -69,6 +70,10 @@ describe('tags', () => {
 
   it('are skipped when their size is too small, in front of any format', () => {
     for (const name of NAMES) expectSamples(cat(id3v2({ TIT2: '\0x' }), noise(3000), fixture(name)), samplesOf(name));
+  });
+
+  it('are skipped by the thousand', () => {
+    expectSamples(cat(fixture('mpeg/vbr.mp3'), 'LYRICSBEGINLYRICSEND'.repeat(20000)), samplesOf('mpeg/vbr.mp3'));
   });
 
   it('are given by info', () => {
@@ -185,6 +190,18 @@ describe('WAV accidents', () => {
     });
   });
 
+  it('does not take samples after a stale size for a chunk', () => {
+    for (const lookalike of ['A!B!\x10\x02\x30\0', 'A!B!\x10\0\0\0']) {
+      const loud = patched(data, 1000, lookalike);
+      const wav = cat(riff(fmtChunk(), chunk('data', loud.subarray(0, 1000))), loud.subarray(1000));
+      expectSamples(
+        wav,
+        values.map((_, i) => loud.readInt16LE(2 * i) / 32768),
+        { warning: /shorter than the data/ },
+      );
+    }
+  });
+
   it('gives the loop points of a smpl chunk', () => {
     const smpl = chunk('smpl', cat(...[0, 0, 0, 60, 0, 0, 0, 1, 0, 0, 0, 10, 19, 0, 0].map(u32le)));
     expect(audio.info(riff(fmtChunk(), chunk('data', data), smpl)).loops).to.deep.equal([{ start: 10, stop: 20 }]);
@@ -220,6 +237,13 @@ describe('MP3 accidents', () => {
     padded.writeUInt16BE(vbr.readUInt16BE(at + 1) + 2000, at + 1);
     expect(padding + 2000).to.be.below(4096);
     expectSamples(padded, samplesOf('mpeg/vbr.mp3').subarray(0, -2 * 2000));
+  });
+
+  it('warns of a long run of zeros at the end, unless the declared count is met', () => {
+    const zeros = Buffer.alloc(100000);
+    const name = 'mpeg/no-info-frame.mp3';
+    expectSamples(cat(fixture(name), zeros), samplesOf(name), { warning: /ends in 100000 bytes/ });
+    expectSamples(cat(vbr, zeros), samplesOf('mpeg/vbr.mp3'));
   });
 
   it('joins a capture that starts mid-frame', () => {
@@ -272,6 +296,31 @@ describe('FLAC accidents', () => {
     const { data, warnings } = decoded(cat(large.subarray(0, 10000), large));
     expect([data.length > 400000, warnings.length]).to.deep.equal([true, 1]);
     expectClose(data.subarray(-400000), take(wave).data);
+  });
+
+  it('reports a damaged first frame when the length is unknown', () => {
+    const piped = fixture('flac/piped.flac');
+    const expected = samplesOf('flac/piped.flac').fill(0, 0, piped.readUInt16BE(10));
+    expectSamples(patched(piped, piped.indexOf('\xff\xf8', 42, 'latin1'), [0]), expected, { warning: /damaged/ });
+  });
+
+  it('follows a change of bit depth, even for the last frame alone', () => {
+    const header = cat([0xff, 0xf8, 0x6d, 0x02, 100, 15], u32le(audio.info(bytes).rate).reverse().subarray(2));
+    const body = cat(header, [bitwiseCrc(header, 8, 7)], [0, 64]);
+    const constantFrame = cat(
+      body,
+      u32le(bitwiseCrc(body, 16, 0x8005))
+        .reverse()
+        .subarray(2),
+    );
+    const changing = cat(patched(bytes, 22, u32le(whole.length + 16).reverse()), constantFrame);
+    expectSamples(changing, joinSamples([whole, new Float32Array(16).fill(0.5)]));
+  });
+
+  it('gets through a pile of bare headers of the largest frames', () => {
+    const header = [0xff, 0xf8, 0x79, 0x78, 0, 0xfe, 0xfe];
+    const pile = cat(...Array(50000).fill(cat(header, [bitwiseCrc(header, 8, 7)])));
+    expectClose(decoded(cat(bytes, pile)).data, whole);
   });
 
   it('answers a tiny file that claims 2^36 samples without allocating them', () => {

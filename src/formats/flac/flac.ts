@@ -11,6 +11,8 @@ import { FlacReader, type FlacStream, isExcerpt } from './reader.js';
 const MAGIC = 'fLaC';
 /** Frames of digital silence hold at most about this many samples a byte. */
 const MAX_SAMPLES_PER_BYTE = 6000;
+/** The same at the usual block sizes. */
+const USUAL_MAX_SAMPLES_PER_BYTE = 500;
 
 /** Native FLAC, also without its metadata, as in a stream joined part-way. */
 export const flac: Format = {
@@ -18,8 +20,9 @@ export const flac: Format = {
   aliases: ['audio/flac', 'audio/x-flac'],
   matches: (head) => hasText(head, 0, MAGIC),
   hasRareMagic: true,
-  *syncsAt(input, offset, head) {
-    return (head[1] & 0xfe) === 0xf8 && (yield* frameAt(input, offset))?.next !== undefined;
+  *syncsAt(input, offset, head, expected) {
+    const frame = (head[1] & 0xfe) === 0xf8 ? yield* frameAt(input, offset) : undefined;
+    return frame !== undefined && (expected || frame.next !== undefined);
   },
   open: openFlac,
 };
@@ -46,7 +49,8 @@ function* openFlac(context: OpenContext): Parser<Container> {
   const declared = metadata.info?.samples ?? 0;
   // A stream that was cut from a longer one counts from its own first frame; one with a damaged start does not.
   const firstNumber = first?.header.number ?? 0;
-  const origin = offset > metadata.end && firstNumber * numberUnit < declared ? 0 : firstNumber;
+  const mostLost = declared || (offset - metadata.end) * USUAL_MAX_SAMPLES_PER_BYTE;
+  const origin = offset > metadata.end && firstNumber * numberUnit < mostLost ? 0 : firstNumber;
   const stream: FlacStream = { context, info: { rate, channels, bitDepth, samples: declared }, numberUnit, origin };
   const packets = (): FlacReader => new FlacReader(stream, metadata.end, 0, origin);
   const codec = { name: 'flac', rate, channels, bitDepth };

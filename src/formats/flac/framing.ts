@@ -11,6 +11,9 @@ import {
   parseFrameHeader,
 } from './frame-header.js';
 
+/** Coded audio passes for a frame header about once in ten million bytes. */
+const MAX_FALSE_HEADERS = 16;
+
 /** A frame whose extent is known. */
 export interface DelimitedFrame {
   header: FrameHeader;
@@ -37,6 +40,17 @@ function largestFrameSize({ blockSize, channels, bitDepth }: FrameHeader): numbe
   return Math.ceil((blockSize * channels * bitDepth) / 4) + 1024;
 }
 
+/** Whether the checksum comes to zero before too many headers. It spares a pile of bare headers a decode for each. */
+function mayHoldFrame(bytes: Uint8Array, header: FrameHeader, streamInfo?: FlacFormat): boolean {
+  let crc = crc16(bytes, 0, header.size);
+  for (let at = header.size, headers = 0; at < bytes.length && headers <= MAX_FALSE_HEADERS; at++) {
+    if (bytes[at] === 0xff && parseFrameHeader(bytes, at, streamInfo)) headers++;
+    crc = crc16(bytes, at, at + 1, crc);
+    if (crc === 0) return true;
+  }
+  return false;
+}
+
 /**
  * The frame at `offset`, or undefined if there is no sound one. A frame does not record its size. Nearly always it ends
  * at the next header, which is as good as proven by its number; otherwise only decoding the frame tells.
@@ -61,7 +75,7 @@ export function* frameAt(input: Input, offset: number, streamInfo?: FlacFormat):
     bytes = more;
   }
   bytes = yield* input.read(offset, largest);
-  const frame = decodeFlacFrame(bytes, header);
+  const frame = mayHoldFrame(bytes, header, streamInfo) ? decodeFlacFrame(bytes, header) : undefined;
   return frame && { header, data: bytes.subarray(0, frame.size) };
 }
 

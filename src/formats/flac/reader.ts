@@ -48,7 +48,7 @@ export class FlacReader implements PacketReader {
     const frame = yield* frameAt(context.input, this.offset, info);
     if (!frame) yield* this.cross(packets);
     else if (isSameFormat(frame.header, info)) this.take(frame.header, frame.data, packets);
-    else this.finish(packets);
+    else this.finish(packets, true);
     return packets;
   }
 
@@ -103,10 +103,11 @@ export class FlacReader implements PacketReader {
     else this.finish(packets);
   }
 
-  private finish(packets: Packet[]): void {
+  /** Where the format changes, the declared length may count the frames that follow. */
+  private finish(packets: Packet[], changesFormat = false): void {
     const declared = this.stream.info.samples;
     let damage = declared === this.position ? undefined : this.loss?.damage;
-    if (declared > this.position && !isExcerpt(this.stream, this.position)) {
+    if (declared > this.position && !changesFormat && !isExcerpt(this.stream, this.position)) {
       damage = `The file is cut off: its header declares ${declared} samples, and it holds ${this.position}`;
     }
     if (damage) packets.push(lostPacket(damage, this.loss?.offset ?? this.offset, this.position));

@@ -47,7 +47,7 @@ export function* endOfChunks(
   bigEndian: boolean,
   visit?: (chunk: Chunk) => Parser<void>,
 ): Parser<number | undefined> {
-  for (let previous = audio; ;) {
+  for (let previous = audio, hasDeclaredChunk = false; ;) {
     const unpadded = previous.start + previous.size;
     const offset = unpadded + (previous.size % 2);
     for (const end of new Set([offset, unpadded])) {
@@ -57,17 +57,23 @@ export function* endOfChunks(
     if (input.seekable && (yield* trailingTagsStart(input, unpadded, input.size)) <= offset) return input.size;
     const chunk = yield* chunkAfter(input, previous, bigEndian);
     const isDeclared = chunk && chunk.start + chunk.size <= declaredEnd + 1 && !isUnsetSize(declaredEnd);
-    if (!chunk || !(isDeclared || chunk.size < MAX_TRAILING_CHUNK_SIZE)) {
-      return previous !== audio || (yield* isShortPadding(input, offset, audio.size > 0)) ? offset : undefined;
+    if (!chunk || !(isDeclared || (yield* isWhole(input, chunk)))) {
+      const canBePadded = previous !== audio || audio.size > 0;
+      return hasDeclaredChunk || (canBePadded && (yield* isShortPadding(input, offset))) ? offset : undefined;
     }
+    if (isDeclared) hasDeclaredChunk = true;
     if (visit) yield* visit(chunk);
     previous = chunk;
   }
 }
 
+/** Loud samples can pass for a chunk's header, but seldom for that of one which fits the input. */
+function* isWhole(input: Input, { start, size }: Chunk): Parser<boolean> {
+  return size < MAX_TRAILING_CHUNK_SIZE && !(yield* input.endsAt(start + size - 1));
+}
+
 /** Whether the input ends in a few stray bytes, or in zeros that fill a disk block. */
-function* isShortPadding(input: Input, offset: number, hasAudio: boolean): Parser<boolean> {
-  if (!hasAudio) return false;
+function* isShortPadding(input: Input, offset: number): Parser<boolean> {
   const head = yield* input.read(offset, CHUNK_HEADER_SIZE);
   if (head.length < CHUNK_HEADER_SIZE) return true;
   if (leadingZeros(head) < head.length) return false;

@@ -22,9 +22,16 @@ export function* tagSizeAt(input: Input, offset: number): Parser<number> {
     if (!hasText(header, 0, 'APETAGEX')) return 0;
     return APE_HEADER_SIZE + (header[23] & APE_IS_HEADER ? u32le(header, 12) : 0);
   }
-  if (magic === 'LYR') {
-    const match = /^LYRICSBEGIN.*?LYRICS(200|END)/s.exec(ascii(yield* input.read(offset, LYRICS3_MAX_SIZE)));
-    return match?.[0].length ?? 0;
+  return magic === 'LYR' ? yield* lyricsSize(input, offset) : 0;
+}
+
+/** Only its end marker gives a Lyrics3 tag's size. The search widens, so that it costs what the tag is long. */
+function* lyricsSize(input: Input, offset: number): Parser<number> {
+  for (let length = 64; length <= LYRICS3_MAX_SIZE; length *= 4) {
+    const text = ascii(yield* input.read(offset, length));
+    if (!text.startsWith('LYRICSBEGIN')) break;
+    const match = /LYRICS(200|END)/.exec(text);
+    if (match) return match.index + match[0].length;
   }
   return 0;
 }
