@@ -1,3 +1,4 @@
+import { interleaveStereo } from '../dsp/pcm.js';
 import type { Samples } from '../dsp/samples.js';
 import type { Pcm } from './codec.js';
 
@@ -15,26 +16,12 @@ export function copyPcm(pcm: Pcm, from: number, frames: number, out: Samples, at
   ) {
     out.set(data.subarray(starts[0] + first, starts[0] + first + frames * stride), at);
   } else if (starts.length === 2 && stride === 1) {
-    copyStereo(data, starts[0] + first, starts[1] + first, frames, out, at, scale);
+    const [left, right] = [starts[0] + first, starts[1] + first];
+    out.set(interleaveStereo(data.subarray(left, left + frames), data.subarray(right, right + frames), scale), at);
   } else {
     starts.forEach((start, channel) =>
       copyChannel(data, start + first, stride, frames, out, at + channel, starts.length, scale),
     );
-  }
-}
-
-function copyStereo(
-  data: Float32Array,
-  left: number,
-  right: number,
-  frames: number,
-  out: Float32Array,
-  at: number,
-  scale: number,
-): void {
-  for (let i = 0; i < frames; i++) {
-    out[at + 2 * i] = data[left + i] * scale;
-    out[at + 2 * i + 1] = data[right + i] * scale;
   }
 }
 

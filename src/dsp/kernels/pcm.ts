@@ -25,8 +25,7 @@ export function interleaveRequantised(input: usize, output: usize, frames: i32, 
     for (let i: usize = 0; i < plane; i += 16) {
       const left = requantise(v128.load(input + i), scale, step);
       const right = requantise(v128.load(input + plane + i), scale, step);
-      v128.store(output + i * 2, v128.shuffle<f32>(left, right, 0, 4, 1, 5));
-      v128.store(output + i * 2, v128.shuffle<f32>(left, right, 2, 6, 3, 7), 16);
+      storeStereo(output + i * 2, left, right);
     }
     return;
   }
@@ -40,4 +39,18 @@ export function interleaveRequantised(input: usize, output: usize, frames: i32, 
       store<f32>(output + channel * 4 + i * stride, load<f32>(input + channel * plane + i * 4));
     }
   }
+}
+
+/** Interleaves two channels that stand one after the other, and multiplies them by `gain`. */
+export function interleaveStereo(input: usize, output: usize, frames: i32, gain: f32): void {
+  const scale = f32x4.splat(gain);
+  const plane = <usize>frames * 4;
+  for (let i: usize = 0; i < plane; i += 16) {
+    storeStereo(output + i * 2, f32x4.mul(v128.load(input + i), scale), f32x4.mul(v128.load(input + plane + i), scale));
+  }
+}
+
+function storeStereo(output: usize, left: v128, right: v128): void {
+  v128.store(output, v128.shuffle<f32>(left, right, 0, 4, 1, 5));
+  v128.store(output, v128.shuffle<f32>(left, right, 2, 6, 3, 7), 16);
 }
