@@ -27,7 +27,8 @@ export class Playback {
   private nextPacket = 0;
   /** Packets before the start, which only warm the decoder up. */
   private preroll: Packet[] = [];
-  private readonly prerollStart: number;
+  /** Where the packets that it is fed must start. */
+  readonly prerollStart: number;
   private decoder?: Decoder;
   /** What is left of the last packet or hole. */
   private rest?: Run;

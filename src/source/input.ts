@@ -17,6 +17,11 @@ export interface ByteRequest {
  */
 export type Parser<T> = Generator<ByteRequest, T, Uint8Array>;
 
+/** A parser that needs no bytes. V8 makes a hidden class for each generator closure, so this is far cheaper than one. */
+export function* resultOf<T>(value: T): Parser<T> {
+  return value;
+}
+
 /** How much a packet reader asks for at once: few yields, yet little waste around a short crop. */
 export const BATCH_BYTES = 32768;
 /** How much to ask for when looking for one frame or page. */

@@ -202,6 +202,11 @@ describe('WAV accidents', () => {
     }
   });
 
+  it('warns of a second data chunk', () => {
+    const wav = riff(fmtChunk(), chunk('data', data), chunk('data', data));
+    expectSamples(wav, expected, { warning: /second data chunk/, live: false });
+  });
+
   it('gives the loop points of a smpl chunk', () => {
     const smpl = chunk('smpl', cat(...[0, 0, 0, 60, 0, 0, 0, 1, 0, 0, 0, 10, 19, 0, 0].map(u32le)));
     expect(audio.info(riff(fmtChunk(), chunk('data', data), smpl)).loops).to.deep.equal([{ start: 10, stop: 20 }]);

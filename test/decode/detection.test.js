@@ -38,6 +38,7 @@ describe('detection', () => {
   const speexPage = (flags) => sealed(cat('OggS\0', [flags], Buffer.alloc(20), [1, 8], 'Speex   '));
   for (const [bytes, message] of [
     [cat([0x30, 0x26, 0xb2, 0x75, 0x8e, 0x66, 0xcf, 0x11], mp3), /WMA/],
+    [cat(...Array(6).fill(cat([0xff, 0xfd, 0, 0], Buffer.alloc(500)))), /Free-format MPEG Layer II/],
     ['#!AMR\n\x3c', /AMR/],
     [cat(speexPage(2), speexPage(0)), /Speex/],
     [cat('RIFF\0\0\0\0AVI ', mp3), /AVI/],

@@ -53,6 +53,8 @@ function* mpegTrack(context: OpenContext, offset: number, stop: number): Parser<
   const { input } = context;
   const head = yield* input.read(offset, MPEG_HEADER_SIZE);
   const unsized = parseMpegHeader(u32be(head, 0));
+  // Encoders and mpg123 choose different allocation tables for it, and the result is noise.
+  if (unsized?.size === 0 && unsized.layer === 2) throw unsupported('Free-format MPEG Layer II', offset);
   const freeSize = unsized?.size === 0 ? yield* freeFormatSize(input, offset, unsized) : undefined;
   const framing = mpegFraming(freeSize);
   let first = framing.parse(head, 0);

@@ -1,8 +1,19 @@
 import { corrupt } from '../../common/errors.js';
-import { BATCH_BYTES, type Input, type Parser } from '../../source/input.js';
-import { type CodecConfig, lostPacket, type Packet, type PacketReader, shallowCopy, type Track } from '../format.js';
+import { BATCH_BYTES, type Input, type Parser, resultOf } from '../../source/input.js';
+import {
+  type CodecConfig,
+  lostPacket,
+  type Packet,
+  type PacketReader,
+  shallowCopy,
+  type Track,
+  type TrackIndex,
+} from '../format.js';
 import { scan } from '../seek/scan.js';
 import { endOfUnsizedAudio } from './chunks.js';
+
+/** Larger batches no longer fit the processor's cache once they are floats. */
+const MAX_BATCH_BYTES = 4 * BATCH_BYTES;
 
 /** Audio in blocks of one size: PCM, where a block is a frame, and ADPCM. */
 export interface BlockLayout {
@@ -26,28 +37,19 @@ export function blockTrack(input: Input, layout: BlockLayout): Track {
   const { codec, start, blockSamples = 1 } = layout;
   if (!(codec.blockBytes > 0 && blockSamples > 0))
     throw corrupt('The header gives no channels or no block size', start);
-  return {
-    codec,
-    packets: () => new BlockReader(input, layout),
-    *index() {
-      const reader = new BlockReader(input, layout);
-      const notes: Packet[] = [];
-      reader.moveTo(Infinity);
-      yield* reader.settleEnd(notes);
-      reader.moveTo(Infinity);
-      const { samples, end, losses } = yield* scan(input, reader.fork());
-      return {
-        samples,
-        end,
-        losses: [...notes, ...losses],
-        *seek(position) {
-          const fork = reader.fork();
-          fork.moveTo(Math.floor(position / blockSamples));
-          return fork;
-        },
-      };
-    },
-  };
+  return { codec, packets: () => new BlockReader(input, layout), index: () => blockIndex(input, layout) };
+}
+
+function* blockIndex(input: Input, layout: BlockLayout): Parser<TrackIndex> {
+  const reader = new BlockReader(input, layout);
+  const notes: Packet[] = [];
+  reader.moveTo(Infinity);
+  yield* reader.settleEnd(notes);
+  reader.moveTo(Infinity);
+  const { samples, end, losses } = yield* scan(input, reader.fork());
+  const readerAt = (position: number): BlockReader =>
+    reader.fork().moveTo(Math.floor(position / (layout.blockSamples ?? 1)));
+  return { samples, end, losses: [...notes, ...losses], seek: (position) => resultOf(readerAt(position)) };
 }
 
 class BlockReader implements PacketReader {
@@ -57,6 +59,8 @@ class BlockReader implements PacketReader {
   /** Where the container ends, once that is known. */
   private end?: number;
   private isOpenEnded: boolean;
+  /** It grows while reading goes on, so that a crop wastes little and a long read takes few steps. */
+  private batchBytes = BATCH_BYTES;
   private done = false;
 
   constructor(
@@ -74,10 +78,11 @@ class BlockReader implements PacketReader {
   }
 
   /** Goes to a block, or to the last whole one. */
-  moveTo(block: number): void {
+  moveTo(block: number): this {
     const { start, codec } = this.layout;
     const blocks = Math.floor((Math.min(this.stop, this.input.size) - start) / codec.blockBytes);
     this.offset = start + Math.max(0, Math.min(block, blocks - 1)) * codec.blockBytes;
+    return this;
   }
 
   /** Decides where the audio really ends. A live stream must not call this before it has reached `stop`. */
@@ -110,7 +115,8 @@ class BlockReader implements PacketReader {
     if (this.input.seekable || this.stop - this.offset < codec.blockBytes) yield* this.settleEnd(packets);
 
     const { offset, position } = this;
-    const wanted = Math.min(Math.max(BATCH_BYTES, codec.blockBytes), this.stop - offset);
+    const wanted = Math.min(Math.max(this.batchBytes, codec.blockBytes), this.stop - offset);
+    this.batchBytes = Math.min(MAX_BATCH_BYTES, this.batchBytes + BATCH_BYTES / 4);
     const bytes = yield* this.input.read(offset, wanted, Math.min(wanted, codec.blockBytes));
     const blocks = Math.floor(bytes.length / codec.blockBytes);
     const size = blocks > 0 ? blocks * codec.blockBytes : bytes.length;

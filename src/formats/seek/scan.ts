@@ -1,5 +1,5 @@
 import { checkLimit } from '../../common/limits.js';
-import type { Input, Parser } from '../../source/input.js';
+import { type Input, type Parser, resultOf } from '../../source/input.js';
 import type { Packet, PacketReader, TrackIndex } from '../format.js';
 
 /** A reader and where its first packet lies. */
@@ -48,8 +48,6 @@ export function* scan(input: Input, reader: PacketReader): Parser<TrackIndex> {
     end: reader.offset,
     losses,
     silence: samples - held,
-    *seek(position) {
-      return points[pointBefore(points, position)].reader.fork();
-    },
+    seek: (position) => resultOf(points[pointBefore(points, position)].reader.fork()),
   };
 }
