@@ -10,6 +10,9 @@
  * @property {number} ratio The median over the first contender's: above 1, the first is faster.
  */
 
+/** A contender whose one call takes longer needs no more warming up, and is timed only twice. */
+const SLOW_CALL_MS = 3000;
+
 /**
  * @param {Contender} contender
  * @param {number} calls
@@ -34,7 +37,7 @@ async function elapsed(contender, calls) {
  */
 async function callsPerRound(contender, warmUpMs, roundMs) {
   // The first call may load or compile code, and says nothing about the rest.
-  await elapsed(contender, 1);
+  if ((await elapsed(contender, 1)) > SLOW_CALL_MS) return 1;
   let calls = 1;
   let spent = 0;
   do {
@@ -70,6 +73,7 @@ export async function race(contenders, { rounds = 15, roundMs = 20, warmUpMs = 1
   for (let round = 0; round < rounds; round++) {
     // Changing direction keeps one contender from always inheriting the same neighbour's garbage.
     for (const { contender, calls, times } of round % 2 ? lanes.toReversed() : lanes) {
+      if (times.length >= 2 && times[0] > SLOW_CALL_MS) continue;
       times.push((await elapsed(contender, calls)) / calls);
     }
   }

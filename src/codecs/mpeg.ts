@@ -85,15 +85,10 @@ class MpegDecoder implements Decoder {
       if (header.layer === 3) this.guardReservoir(core, data, header);
       const frames = this.decodeInput(core, header.layer === 3 ? this.widenIfTiny(core, header) : header.size);
       if (frames !== header.samples) throw corrupt('An MPEG frame cannot be decoded');
-      // mpg123 always gives two channels.
-      const left = this.prepared.output >> 2;
-      return {
-        data: core.floats,
-        frames,
-        starts: channels === 1 ? [left] : [left, left + frames],
-        stride: 1,
-        scale: 1,
-      };
+      // mpg123 always gives two channels: interleaved at the start of the handle, and planar in `output`.
+      const { handle, output } = this.prepared;
+      const starts = channels === 1 ? [output >> 2] : [handle >> 2, (handle >> 2) + 1];
+      return { data: core.floats, frames, starts, stride: channels, scale: 1 };
     });
   }
 
