@@ -1,4 +1,5 @@
 // The whole training step: read a file, decode, mono, 16 kHz, log-mel, batch.
+import { readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import * as tf from '@tensorflow/tfjs';
@@ -10,7 +11,8 @@ import { heatTables, runHeat } from './heat.js';
 import { FORMATS, musicOfLength } from './inputs.js';
 import { nativeEntrants, withNativePeers } from './native-peers.js';
 
-const SCRIPTS = { 'tf.data, TensorFlow I/O': 'tensorflow_peer.py', 'soundfile, soxr, torchaudio': 'torch_peer.py' };
+const TF_DATA = 'tf.data, TensorFlow I/O';
+const SCRIPTS = { [TF_DATA]: 'tensorflow_peer.py', 'soundfile, soxr, torchaudio': 'torch_peer.py' };
 const STEP = { rate: 16000, nfft: 512, window: 400, stride: 160, mels: 80, batch: 32 };
 /** With these, the features are torchaudio's MelSpectrogram and AmplitudeToDB. */
 const CONVENTIONS = { preset: 'librosa', padding: 'reflect', melScale: 'htk', melNorm: 'none' };
@@ -54,11 +56,22 @@ const epochsOn = (settings, clips, cores) =>
     const options = { ...(settings.quick ? QUICK_RACE : { rounds: 5, warmUpMs: 500 }), items };
     const heats = [];
     for (const [label, path] of clips) {
+      console.error(`Timing ${label} on ${cores} of the cores`);
       const paths = Array(items * STEP.batch).fill(path);
       const entrants = {
         [OURS]: ourEpoch(paths, cores),
         ...(await nativeEntrants(peers, 'epoch', { paths, cores, step: STEP })),
       };
+      // TensorFlow I/O takes seconds to resample one batch, so that one stands for its epoch.
+      if (entrants[TF_DATA] && audio.info(readFileSync(path)).rate !== STEP.rate) {
+        const shortened = await nativeEntrants(peers, 'epoch', {
+          paths: paths.slice(0, STEP.batch),
+          cores,
+          step: STEP,
+        });
+        const { contender, output } = shortened[TF_DATA];
+        entrants[TF_DATA] = { output, contender: { time: async (calls) => items * (await contender.time(calls)) } };
+      }
       heats.push(await runHeat(`${label}, ${cores} core${cores > 1 ? 's' : ''}`, entrants, compareFeatures, options));
     }
     return heats;
