@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { Session } from 'node:inspector/promises';
 
-const KERNELS = new URL('../../dist/dsp/generated/', import.meta.url);
+const KERNELS = new URL('../../src/dsp/generated/', import.meta.url);
 const SAMPLING_MICROSECONDS = 250;
 
 /**

@@ -102,7 +102,8 @@ class MpegDecoder implements Decoder {
    */
   private alignRing(core: Core<Mpg123>, header: MpegHeader, position: number): void {
     const { handle, input } = this.prepared;
-    const frame = Math.ceil(position / header.samples);
+    // Counted so that the start of a file, up to two frames of encoder delay below zero, needs the fewest.
+    const frame = Math.ceil(position / header.samples) + 1;
     const { api, bytes, words } = core;
     new DataView(bytes.fill(0, input, input + header.size).buffer).setInt32(input, header.word | MPEG_NO_CRC_BIT);
     if (this.config.blockBytes) {
