@@ -11,7 +11,7 @@ export type Deferred<Raw> = (() => Raw) & { stop(): void; hasFailed?: boolean };
 export type DeferredElements<Raw> = Dataset<Deferred<Raw> & TensorContainer>;
 
 /** A `tf.data.Dataset` of what `open` gives on each pass. `size` is null if it is not known. */
-export function datasetOf<T extends TensorContainer>(
+function datasetOf<T extends TensorContainer>(
   open: () => AsyncIterator<T, unknown> | Promise<AsyncIterator<T, unknown>>,
   size: number | null = null,
 ): Dataset<T> {

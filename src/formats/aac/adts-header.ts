@@ -40,7 +40,7 @@ export const adtsFraming: Framing<AdtsHeader> = {
 };
 
 /** Whether the channels are described by a program config element in the frames, not by the header. */
-export const needsProgram = ({ format }: AdtsHeader): boolean => (format & 15) === 0;
+const needsProgram = ({ format }: AdtsHeader): boolean => (format & 15) === 0;
 
 /** The `AudioSpecificConfig` that a frame amounts to. Undefined if it needs a program config element and has none. */
 export function configOfFrame(frame: Uint8Array, header: AdtsHeader): Uint8Array | undefined {

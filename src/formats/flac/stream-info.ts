@@ -3,7 +3,7 @@ import { corrupt } from '../../common/errors.js';
 import type { Bitstream } from '../bitstream.js';
 import { type FlacFormat, parseFrameHeader } from './frame-header.js';
 
-export const FLAC_STREAMINFO_SIZE = 34;
+const FLAC_STREAMINFO_SIZE = 34;
 
 /** The STREAMINFO block of RFC 9639. */
 export interface StreamInfo extends FlacFormat {
