@@ -178,6 +178,7 @@ describe('WAV accidents', () => {
     for (const size of [0, 0xffffffff, 0x7fffffff, 0x7ffff000, 0x80000000]) {
       const wav = patched(riff(fmtChunk(), chunk('data', data, size)), 4, u32le(size));
       expectSamples(wav, expected);
+      expectSamples(cat(wav, wav), [...expected, ...expected]);
       for (const tail of [ID3V1, chunk('LIST', 'INFO')]) expectSamples(cat(wav, tail), expected, { live: false });
     }
     expectSamples(riff(fmtChunk(), chunk('data', []), chunk('LIST', 'INFO')), []);

@@ -10,7 +10,7 @@ import {
   type TrackIndex,
 } from '../format.js';
 import { scan } from '../seek/scan.js';
-import { endOfUnsizedAudio } from './chunks.js';
+import { joinedWavIn, unsizedAudioEnd } from './unsized.js';
 
 /** Larger batches no longer fit the processor's cache once they are floats. */
 const MAX_BATCH_BYTES = 4 * BATCH_BYTES;
@@ -49,7 +49,13 @@ function* blockIndex(input: Input, layout: BlockLayout): Parser<TrackIndex> {
   const { samples, end, losses } = yield* scan(input, reader.fork());
   const readerAt = (position: number): BlockReader =>
     reader.fork().moveTo(Math.floor(position / (layout.blockSamples ?? 1)));
-  return { samples, end, losses: [...notes, ...losses], seek: (position) => resultOf(readerAt(position)) };
+  return {
+    samples,
+    end,
+    losses: [...notes, ...losses],
+    packets: () => readerAt(0),
+    seek: (position) => resultOf(readerAt(position)),
+  };
 }
 
 class BlockReader implements PacketReader {
@@ -99,8 +105,11 @@ class BlockReader implements PacketReader {
       this.isOpenEnded = true;
       this.declaredSamples = Infinity;
     }
-    this.stop = input.seekable ? yield* endOfUnsizedAudio(input, layout.start) : Infinity;
-    this.end = input.size;
+    const { stop, end } = input.seekable
+      ? yield* unsizedAudioEnd(input, layout.start)
+      : { stop: Infinity, end: Infinity };
+    this.stop = stop;
+    this.end = end;
   }
 
   private get position(): number {
@@ -117,7 +126,12 @@ class BlockReader implements PacketReader {
     const { offset, position } = this;
     const wanted = Math.min(Math.max(this.batchBytes, codec.blockBytes), this.stop - offset);
     this.batchBytes = Math.min(MAX_BATCH_BYTES, this.batchBytes + BATCH_BYTES / 4);
-    const bytes = yield* this.input.read(offset, wanted, Math.min(wanted, codec.blockBytes));
+    let bytes = yield* this.input.read(offset, wanted, Math.min(wanted, codec.blockBytes));
+    const joined = this.stop === Infinity ? yield* joinedWavIn(this.input, bytes, offset) : undefined;
+    if (joined !== undefined) {
+      this.stop = this.end = joined;
+      bytes = bytes.subarray(0, joined - offset);
+    }
     const blocks = Math.floor(bytes.length / codec.blockBytes);
     const size = blocks > 0 ? blocks * codec.blockBytes : bytes.length;
     const held = blocks > 0 ? blocks * blockSamples : (shortBlockSamples?.(size) ?? 0);

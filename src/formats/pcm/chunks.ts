@@ -80,15 +80,3 @@ function* isShortPadding(input: Input, offset: number): Parser<boolean> {
   const rest = yield* input.read(offset, PROBE_BYTES + 1);
   return rest.length <= PROBE_BYTES && leadingZeros(rest) === rest.length;
 }
-
-/** Where audio that runs to the end of a seekable input stops: before any tags, or the list that GStreamer appends. */
-export function* endOfUnsizedAudio(input: Input, start: number): Parser<number> {
-  const end = yield* trailingTagsStart(input, start, input.size);
-  const from = Math.max(start, end - PROBE_BYTES);
-  const tail = yield* input.read(from, end - from);
-  for (let at = tail.indexOf(0x4c); at >= 0; at = tail.indexOf(0x4c, at + 1)) {
-    const chunk = chunkIn(tail, at, from, false);
-    if (chunk?.id === 'LIST' && chunk.start + chunk.size === end) return from + at;
-  }
-  return end;
-}
