@@ -1,37 +1,13 @@
-import { invalidArgument } from '../common/arguments.js';
 import type { AudioBlock } from './block.js';
+import { type Reader, readerOf } from './reader.js';
 
 /** Where blocks come from: a stream, or anything that `for await` takes. */
 export type BlockSource = ReadableStream<AudioBlock> | AsyncIterable<AudioBlock> | Iterable<AudioBlock>;
 
 /** Sole access to a source of blocks. */
-export interface BlockReader {
-  /** The next block, or the end. */
-  read(): Promise<{ done?: false; value: AudioBlock } | { done: true }>;
-  /** Tells the source to stop, without waiting for it: a stalled one may never answer. */
-  cancel(reason?: unknown): void;
-}
-
-// A source that fails while it is being cancelled has nobody left to tell.
-const ignore = (): void => undefined;
+export type BlockReader = Reader<AudioBlock>;
 
 /** Locks `source`, which `name` names in errors. */
 export function openBlocks(name: string, source: BlockSource): BlockReader {
-  if (typeof source === 'object' && source !== null) {
-    if ('getReader' in source) {
-      if (source.locked) throw invalidArgument(name, 'a stream that nothing else reads (see its tee method)', source);
-      const reader = source.getReader();
-      return { read: () => reader.read(), cancel: (reason) => void reader.cancel(reason).catch(ignore) };
-    }
-    if (Symbol.asyncIterator in source || Symbol.iterator in source) {
-      const iterator = Symbol.asyncIterator in source ? source[Symbol.asyncIterator]() : source[Symbol.iterator]();
-      const stop = async (): Promise<unknown> => {
-        // A Node stream's iterator stops only after the read under way, which a stalled source never answers.
-        (source as { destroy?(): void }).destroy?.();
-        return iterator.return?.();
-      };
-      return { read: async () => iterator.next(), cancel: () => void stop().catch(ignore) };
-    }
-  }
-  throw invalidArgument(name, 'a ReadableStream or an iterable of blocks', source);
+  return readerOf(name, source, 'a ReadableStream or an iterable of blocks');
 }

@@ -3,6 +3,7 @@ import { invalidArgument } from '../../common/arguments.js';
 import { AudioError, messageOf } from '../../common/errors.js';
 import { resolveSourceOptions, type SourceOptions } from '../../source/options.js';
 import type { AudioBlock } from '../block.js';
+import { type Reader, readerOf } from '../reader.js';
 import { LiveDecoder } from './live-decoder.js';
 import type { StreamDecodeOptions } from './options.js';
 
@@ -10,29 +11,11 @@ import type { StreamDecodeOptions } from './options.js';
 export type ByteChunks =
   ReadableStream<Uint8Array> | AsyncIterable<Uint8Array | ArrayBuffer> | Iterable<Uint8Array | ArrayBuffer>;
 
-interface ChunkReader {
-  read(): Promise<{ done?: boolean; value?: unknown }>;
-  cancel(reason?: unknown): Promise<unknown>;
-}
-
-function readerOf(chunks: ByteChunks): ChunkReader {
-  const candidate: Partial<ReadableStream & Iterable<unknown> & { destroy(): void }> = Object(chunks);
-  if (candidate.locked) throw invalidArgument('chunks', 'a stream that nothing else is reading', chunks);
-  if (candidate.getReader) return candidate.getReader();
-  const iterate: (() => AsyncIterator<unknown> | Iterator<unknown>) | undefined =
-    candidate[Symbol.asyncIterator] ?? candidate[Symbol.iterator];
-  if (!iterate || typeof chunks === 'string' || ArrayBuffer.isView(chunks)) {
-    throw invalidArgument('chunks', 'a ReadableStream or an iterable of byte chunks', chunks);
-  }
-  const iterator = iterate.call(chunks);
-  return {
-    read: async () => iterator.next(),
-    async cancel() {
-      // An iterator's return() waits for the chunk under way, which from a stalled socket never comes.
-      candidate.destroy?.();
-      await iterator.return?.();
-    },
-  };
+function openChunks(chunks: ByteChunks): Reader<Uint8Array | ArrayBuffer> {
+  const expected = 'a ReadableStream or an iterable of byte chunks';
+  // One chunk is iterable too, but by the byte.
+  if (ArrayBuffer.isView(chunks)) throw invalidArgument('chunks', expected, chunks);
+  return readerOf<Uint8Array | ArrayBuffer>('chunks', chunks, expected);
 }
 
 /**
@@ -50,25 +33,24 @@ export function decodeStream(
 ): ReadableStream<AudioBlock> {
   const decoder = new LiveDecoder(options);
   const { signal } = resolveSourceOptions(options);
-  const reader = readerOf(chunks);
+  const reader = openChunks(chunks);
   let onAbort = (): void => {};
   let isCancelled = false;
 
   function stop(reason?: unknown): void {
     signal?.removeEventListener('abort', onAbort);
     decoder.close();
-    // The reader has its answer already; a failure to stop the source must not replace it.
-    reader.cancel(reason).catch(() => {});
+    reader.cancel(reason);
   }
 
   async function refill(): Promise<void> {
-    const { done, value } = await reader.read().catch((cause: unknown) => {
+    const next = await reader.read().catch((cause: unknown) => {
       throw cause instanceof AudioError
         ? cause
         : new AudioError('IO', `The byte stream failed: ${messageOf(cause)}`, { cause });
     });
-    if (done) decoder.end();
-    else decoder.write(value);
+    if (next.done) decoder.end();
+    else decoder.write(next.value);
   }
 
   return new ReadableStream<AudioBlock>(
