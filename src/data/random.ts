@@ -1,9 +1,4 @@
-/** MurmurHash3's finaliser: each bit of the input flips about half the bits of the result. */
-function scramble(value: number): number {
-  let bits = Math.imul(value ^ (value >>> 16), 0x85ebca6b);
-  bits = Math.imul(bits ^ (bits >>> 13), 0xc2b2ae35);
-  return (bits ^ (bits >>> 16)) >>> 0;
-}
+import { scramble } from '../common/integers.js';
 
 /** What a random number is for. Each purpose has numbers of its own. */
 export const PURPOSE = { order: 1, crop: 2, split: 3 } as const;

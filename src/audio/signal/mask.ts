@@ -1,5 +1,6 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { checkOptionNames, checkInteger, checkNumber } from '../../common/arguments.js';
+import { scramble } from '../../common/integers.js';
 import { selectValues } from './host-op.js';
 import { type Operand, toTensor } from './operands.js';
 
@@ -77,11 +78,4 @@ function mask(name: 'freqMask' | 'timeMask', spectrogram: Operand, param: number
 function randomIntegers(seed: number, stream: number): (bound: number) => number {
   let counter = scramble(seed ^ scramble(Math.floor(seed / 2 ** 32) ^ scramble(stream)));
   return (bound) => Math.floor((scramble(counter++) / 2 ** 32) * bound);
-}
-
-/** MurmurHash3's finaliser. */
-function scramble(bits: number): number {
-  bits = Math.imul(bits ^ (bits >>> 16), 0x85ebca6b);
-  bits = Math.imul(bits ^ (bits >>> 13), 0xc2b2ae35);
-  return (bits ^ (bits >>> 16)) >>> 0;
 }

@@ -1,3 +1,4 @@
+import { greatestCommonDivisor } from '../../common/integers.js';
 import { wasmBase64 } from '../generated/resample.js';
 import { Kernel } from '../wasm.js';
 import { type FilterBank, filterBank } from './filter-bank.js';
@@ -15,10 +16,6 @@ export function scaleDown(value: number, numerator: number, denominator: number)
   const product = value * numerator;
   if (product <= Number.MAX_SAFE_INTEGER) return Math.floor(product / denominator);
   return Number((BigInt(value) * BigInt(numerator)) / BigInt(denominator));
-}
-
-function greatestCommonDivisor(a: number, b: number): number {
-  return b === 0 ? a : greatestCommonDivisor(b, a % b);
 }
 
 /** One polyphase filter. Output frame `j` lies at input frame `j × down / up`; either may be negative. */

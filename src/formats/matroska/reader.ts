@@ -1,4 +1,5 @@
 import { concatBytes } from '../../common/bytes.js';
+import { greatestCommonDivisor } from '../../common/integers.js';
 import type { Parser } from '../../source/input.js';
 import { lostPacket, type Packet, type PacketReader, shallowCopy } from '../format.js';
 import type { Block } from './block.js';
@@ -17,8 +18,6 @@ export interface TrackCoding extends Carriage {
 
 /** Recorders jitter by tens of milliseconds. A longer step is a pause, silence that was not sent, or missing Clusters. */
 const MAX_JITTER_SECONDS = 0.5;
-
-const greatestCommonDivisor = (a: number, b: number): number => (b === 0 ? a : greatestCommonDivisor(b, a % b));
 
 /**
  * Places packets by counting their samples, as ffmpeg does, because timestamps are rounded to milliseconds and jitter

@@ -1,5 +1,6 @@
 import { checkChoice, checkInteger } from '../../common/arguments.js';
 import { AudioError } from '../../common/errors.js';
+import { scramble } from '../../common/integers.js';
 import { SAMPLE_FORMAT_NAMES, SAMPLE_FORMATS, type SampleFormat, type Samples } from './pcm.js';
 
 /** Noise added before rounding: rectangular, triangular, or triangular with its power towards the top of the band. */
@@ -102,9 +103,7 @@ export class Quantizer {
 
   /** From -0.5 to 0.5: a golden-ratio counter through MurmurHash3's finaliser. */
   private uniform(): number {
-    let bits = (this.state = (this.state + 0x9e3779b9) | 0);
-    bits = Math.imul(bits ^ (bits >>> 16), 0x85ebca6b);
-    bits = Math.imul(bits ^ (bits >>> 13), 0xc2b2ae35);
-    return (bits ^ (bits >>> 16)) / 2 ** 32;
+    this.state = (this.state + 0x9e3779b9) | 0;
+    return (scramble(this.state) | 0) / 2 ** 32;
   }
 }

@@ -1,10 +1,9 @@
+import { greatestCommonDivisor } from '../../common/integers.js';
 import { Resampler } from '../../dsp/resampler.js';
 import type { BlockSpec } from '../checks.js';
 
 /** A segment starts this many seconds into its resampler's time, which leaves room for what came before it. */
 const LEAD_SECONDS = 4096;
-
-const gcd = (a: number, b: number): number => (b === 0 ? a : gcd(b, a % b));
 
 /** A stretch of audio with one input rate and one output rate. Equal rates pass through untouched. */
 export class Segment {
@@ -31,7 +30,7 @@ export class Segment {
 
   /** The first output frame still to come that falls exactly on an input frame, and that input frame. */
   get nextSharedFrame(): { output: number; input: number } {
-    const sharedPerSecond = gcd(this.input.rate, this.rateOut);
+    const sharedPerSecond = greatestCommonDivisor(this.input.rate, this.rateOut);
     const index = Math.ceil(this.emitted / (this.rateOut / sharedPerSecond));
     return { output: index * (this.rateOut / sharedPerSecond), input: index * (this.input.rate / sharedPerSecond) };
   }
