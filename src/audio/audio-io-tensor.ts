@@ -3,7 +3,7 @@ import { loadCodecs } from '../codecs/registry.js';
 import { AudioError, printable } from '../common/errors.js';
 import { fitChannels } from '../dsp/channels.js';
 import { allocateSamples, type Samples, type SampleType } from '../dsp/samples.js';
-import { bytesOfTensor, isTensor, tensorOfSamples } from '../ops/tensors.js';
+import { tensorOfSamples, unwrapTensor } from '../ops/tensors.js';
 import type { LoadOptions } from '../resource/decode.js';
 import { ReadableResource } from '../resource/resource.js';
 import type { AudioInfo } from '../resource/spec.js';
@@ -20,8 +20,6 @@ class Opened {
     readonly resource: ReadableResource,
   ) {}
 }
-
-const sourceOf = (source: AudioSource | Tensor): AudioSource => (isTensor(source) ? bytesOfTensor(source) : source);
 
 function openSync(input: AudioSource, options: LoadOptions): Opened {
   const source = openSourceSync(input, options);
@@ -55,7 +53,7 @@ export class AudioIOTensor {
 
   /** Opens a path, a `file:` URL, bytes, or a byte source that reads synchronously. It never fetches. Bytes are not copied. */
   constructor(source: AudioSource | Tensor, options: LoadOptions = {}) {
-    this.#opened = source instanceof Opened ? source : openSync(sourceOf(source), options);
+    this.#opened = source instanceof Opened ? source : openSync(unwrapTensor(source), options);
     const { samples, channels, rate, dtype, codec } = this.#opened.resource.spec;
     this.shape = [samples, channels];
     this.rate = rate;
@@ -66,7 +64,7 @@ export class AudioIOTensor {
 
   /** Opens any source, also an HTTP(S) URL or a `Blob`. Read those with the `Async` methods. */
   static async open(input: AudioSource | Tensor, options: LoadOptions = {}): Promise<AudioIOTensor> {
-    const source = await openSource(sourceOf(input), options);
+    const source = await openSource(unwrapTensor(input), options);
     try {
       await loadCodecs();
       const opened = new Opened(source, await drive(source, ReadableResource.open(source, options)));

@@ -1,6 +1,6 @@
 import type { Tensor, Tensor2D } from '@tensorflow/tfjs-core';
 import { loadCodecs } from '../codecs/registry.js';
-import { bytesOfTensor, isTensor, tensorOfSamples } from '../ops/tensors.js';
+import { tensorOfSamples, unwrapTensor } from '../ops/tensors.js';
 import { decodeSource, type LoadOptions } from '../resource/decode.js';
 import type { AudioSource } from '../source/open.js';
 
@@ -19,7 +19,7 @@ export interface LoadedAudio {
  * const { audio, rate } = await tfio.audio.load('speech.flac', { mono: true });
  */
 export async function load(source: AudioSource | Tensor, options: LoadOptions = {}): Promise<LoadedAudio> {
-  const input = isTensor(source) ? bytesOfTensor(source) : source;
+  const input = unwrapTensor(source);
   await loadCodecs();
   const { data, spec } = await decodeSource(input, options);
   return { audio: tensorOfSamples(data, spec.channels), rate: spec.rate };

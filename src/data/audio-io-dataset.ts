@@ -4,7 +4,7 @@ import { loadCodecs } from '../codecs/registry.js';
 import { checkChoice, checkInteger } from '../common/arguments.js';
 import { checkLimit, resolveLimits } from '../common/limits.js';
 import { allocateSamples, type Samples } from '../dsp/samples.js';
-import { bytesOfTensor, isTensor, tensorOfSamples } from '../ops/tensors.js';
+import { tensorOfSamples, unwrapTensor } from '../ops/tensors.js';
 import type { LoadOptions } from '../resource/decode.js';
 import { checkDecodeOptions } from '../resource/options.js';
 import { Lifetime } from '../source/lifetime.js';
@@ -84,8 +84,7 @@ async function* windowsOf(source: AudioSource, settings: Settings): AsyncGenerat
   }
 }
 
-const sourceOf = (input: AudioSource | Tensor): AudioSource =>
-  isTensor(input) ? bytesOfTensor(input) : borrowed(input);
+const sourceOf = (input: AudioSource | Tensor): AudioSource => borrowed(unwrapTensor(input));
 /** Damage is reported by the passes that read the audio, and not once more by a look at its headers. */
 const quietly = (settings: Settings): Settings => ({ ...settings, onWarning() {} });
 

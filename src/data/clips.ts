@@ -1,7 +1,7 @@
 import { checkChoice, checkInteger, invalidArgument } from '../common/arguments.js';
 import { AudioError } from '../common/errors.js';
 import { checkLogMelOptions, type LogMelOptions } from '../dsp/log-mel.js';
-import { bytesOfTensor, isTensor } from '../ops/tensors.js';
+import { unwrapTensor } from '../ops/tensors.js';
 import type { AudioSource } from '../source/open.js';
 import { type Clip, type ClipRequest, job } from './jobs/clip.js';
 import type { Task } from './pool/job.js';
@@ -104,7 +104,7 @@ export class Clips {
     const { randomCrop, logMel: features } = this.options;
     const logMel = features === true ? {} : features || undefined;
     for await (const [index, given] of this.order.epoch(epoch)) {
-      const source = isTensor(given) ? bytesOfTensor(given) : borrowed(given);
+      const source = borrowed(unwrapTensor(given));
       const cropAt = randomCrop ? randomFor(this.order.seed, PURPOSE.crop, epoch, index) : undefined;
       yield { source, name: nameOf(source) || `sources[${index}]`, input: { index, cropAt, logMel } };
     }

@@ -2,7 +2,7 @@ import type { Tensor, Tensor2D } from '@tensorflow/tfjs-core';
 import { checkLimit, resolveLimits } from '../common/limits.js';
 import { withSource } from '../common/errors.js';
 import { allocateSamples, type Samples } from '../dsp/samples.js';
-import { bytesOfTensor, isTensor, tensorOfSamples } from '../ops/tensors.js';
+import { tensorOfSamples, unwrapTensor } from '../ops/tensors.js';
 import type { AudioSpec } from '../resource/spec.js';
 import { asBytes } from '../source/memory.js';
 import { type AudioSource, readWhole } from '../source/open.js';
@@ -87,7 +87,7 @@ async function decodePieces(
  */
 export async function decodeAsync(input: AudioSource | Tensor, options: DecodeAsyncOptions = {}): Promise<Tensor2D> {
   const { workers } = resolvePoolOptions(options);
-  const given = isTensor(input) ? bytesOfTensor(input) : input;
+  const given = unwrapTensor(input);
   const source = workers > 0 ? await share(given, options) : given;
   const call = calls++;
   const taskFor = (range: PieceRequest['range']): Task<PieceRequest> => ({

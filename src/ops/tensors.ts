@@ -11,8 +11,13 @@ export function isTensor(value: unknown): value is Tensor {
   return typeof value === 'object' && value !== null && 'dataId' in value && 'shape' in value;
 }
 
-/** The bytes of a scalar string tensor. `dataSync` would decode them as UTF-8 and mangle them. */
-export function bytesOfTensor(tensor: Tensor): Uint8Array {
+/** The bytes of a scalar string tensor, or any other input as it is. */
+export function unwrapTensor<Other>(input: Other | Tensor): Other | Uint8Array {
+  return isTensor(input) ? bytesOfTensor(input) : input;
+}
+
+/** `dataSync` would decode the bytes as UTF-8 and mangle them. */
+function bytesOfTensor(tensor: Tensor): Uint8Array {
   if (tensor.isDisposed) throw new AudioError('INVALID_ARGUMENT', 'The input tensor has been disposed');
   if (tensor.dtype !== 'string' || tensor.size !== 1) {
     const found = `a ${tensor.dtype} tensor of shape [${tensor.shape}]`;
@@ -25,7 +30,7 @@ export function bytesOfTensor(tensor: Tensor): Uint8Array {
 }
 
 export function sourceOfBytes(input: AudioBytes): MemorySource {
-  const bytes = asBytes(isTensor(input) ? bytesOfTensor(input) : input);
+  const bytes = asBytes(unwrapTensor(input));
   if (bytes) return new MemorySource(bytes);
   const isPath = typeof input === 'string' || input instanceof URL;
   // A URL's query string may be a credential.
