@@ -1,7 +1,8 @@
 import { lostPacket, type Packet, type PacketReader, type Track } from './format.js';
 
-/** The same track, reporting a doubt about its header, which stands at `offset`, before its first packet. */
-export function withNote(track: Track, doubt: string, offset: number): Track {
+/** The same track, reporting any doubt about its header, which stands at `offset`, before its first packet. */
+export function withNote(track: Track, doubt: string | undefined, offset: number): Track {
+  if (doubt === undefined) return track;
   const note: Packet = { ...lostPacket(doubt, offset, 0), isNote: true };
   return {
     ...track,

@@ -9,11 +9,6 @@ export interface AacCodecConfig extends CodecConfig {
   hasPs?: boolean;
 }
 
-/** A bitstream, and what its container must report, as a note, before the first packet. */
-export interface AacBitstream extends Bitstream {
-  caveat?: string;
-}
-
 const PS_CAVEAT =
   'HE-AAC v2, whose parametric stereo the decoder lacks, so both channels hold the mono mix. For the stereo image, ' +
   'convert the file first, for instance with: ffmpeg -i INPUT output.flac';
@@ -23,7 +18,7 @@ export function aacBitstream(
   audioSpecificConfig: Uint8Array,
   firstPacket: Uint8Array | undefined,
   context: Pick<OpenContext, 'inspect'>,
-): AacBitstream {
+): Bitstream {
   const { coreRate, sbrRate, deniesSbr, frameLength, layout, hasPs, unsupported } = parseAacConfig(audioSpecificConfig);
   const coreChannels = layoutChannels(layout);
   // As in ffmpeg, one channel with SBR gives two unless parametric stereo is ruled out: it may start in any frame.

@@ -1,6 +1,6 @@
 import { ascii, concatBytes, hasText, NO_BYTES, u32be } from '../../common/bytes.js';
 import { unsupported } from '../../common/errors.js';
-import type { AacBitstream } from '../aac/bitstream.js';
+import type { Bitstream } from '../bitstream.js';
 import type { OpenContext } from '../format.js';
 import { alacBitstream } from '../mp4/alac.js';
 import { FULL_BOX_SIZE } from '../mp4/boxes.js';
@@ -66,7 +66,7 @@ export function blockCodingOf({
 }
 
 /** Opens a codec from its magic cookie and first packet. */
-export type OpenBitstream = (cookie: Uint8Array, firstPacket: Uint8Array, context: OpenContext) => AacBitstream;
+export type OpenBitstream = (cookie: Uint8Array, firstPacket: Uint8Array, context: OpenContext) => Bitstream;
 
 /** How to open audio that comes in packets. Throws if we lack its codec. */
 export function bitstreamOpener({ formatId, rate, channels, bits }: Description): OpenBitstream {

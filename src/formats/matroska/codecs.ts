@@ -31,8 +31,6 @@ export interface AudioEntry {
 /** How a codec is carried in blocks. */
 export interface Carriage {
   bitstream: Bitstream;
-  /** What to report before the first packet. */
-  caveat?: string;
   /** A number that divides every packet's samples, where the first packets need not show it. */
   grid?: number;
   /** Parts a frame that holds several packets. */
@@ -61,8 +59,7 @@ export function* carriageOf(entry: AudioEntry, context: OpenContext): Parser<Car
   if (codecId.startsWith('A_MPEG/L')) return yield* mpegCarriage(entry, `mp${codecId.slice(-1)}`);
   if (codecId.startsWith('A_AAC')) {
     const config = codecPrivate.length > 0 ? codecPrivate : impliedAacConfig(entry);
-    const bitstream = aacBitstream(config, yield* entry.firstFrame(), context);
-    return { bitstream, caveat: bitstream.caveat };
+    return { bitstream: aacBitstream(config, yield* entry.firstFrame(), context) };
   }
   switch (codecId) {
     case 'A_ALAC':

@@ -50,7 +50,7 @@ export function* openTrack(entry: Master, clusters: Clusters, tickNanoseconds: n
   const codecDelay = Math.round((delayNanoseconds * codec.rate) / 1e9);
   const coding = { ...carriage, delay: delay || codecDelay, tickNanoseconds, strippedHeader };
   const track = { ...flags, codec, packets: () => new MatroskaReader(new BlockWalker(clusters, number), coding) };
-  return carriage.caveat ? withNote(track, carriage.caveat, clusters.context.start) : track;
+  return withNote(track, carriage.bitstream.caveat, clusters.context.start);
 }
 
 /** A variant that we lack must not keep the other tracks from being read. */

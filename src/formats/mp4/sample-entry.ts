@@ -1,6 +1,7 @@
 import { concatBytes, NO_BYTES, u16be, u32be } from '../../common/bytes.js';
 import { corrupt } from '../../common/errors.js';
-import { type AacBitstream, aacBitstream } from '../aac/bitstream.js';
+import { aacBitstream } from '../aac/bitstream.js';
+import type { Bitstream } from '../bitstream.js';
 import { FLAC_BLOCK_HEADER_SIZE } from '../flac/metadata.js';
 import { flacBitstream } from '../flac/stream-info.js';
 import type { OpenContext } from '../format.js';
@@ -129,11 +130,7 @@ export function blockCodingOf(entry: SoundEntry): BlockCoding | undefined {
 }
 
 /** The bitstream of a description. For a codec that we lack, its name is what the error will quote. */
-export function bitstreamOf(
-  entry: SoundEntry,
-  firstPacket: Uint8Array | undefined,
-  context: OpenContext,
-): AacBitstream {
+export function bitstreamOf(entry: SoundEntry, firstPacket: Uint8Array | undefined, context: OpenContext): Bitstream {
   const { type, rate, channels, box } = entry;
   const { objectType = 0, specific } = parseEsds(type === 'mp4a' ? box('esds') : undefined);
   if (AAC_OBJECT_TYPES.includes(objectType)) return aacBitstream(specific, firstPacket, context);
