@@ -1,3 +1,4 @@
+import type { Codec } from '../codecs/codec.js';
 import { AudioError } from '../common/errors.js';
 import { checkLimit, type Limits, resolveLimits } from '../common/limits.js';
 import { allocateSamples, type Samples } from '../dsp/samples.js';
@@ -72,15 +73,17 @@ export class ReadableResource {
     const media = yield* Media.open(input, options, report, expected);
     const { parts, formatChange } = media.select(options.track);
 
+    const codecs: Codec[] = [];
     const signals: Signal[] = [];
     for (const { track } of parts) {
       const index = yield* media.indexOf(track);
       for (const loss of index.losses) report(loss.damage ?? '', loss.offset);
-      signals.push(trackSignal(track, codecFor(track, input), index, report));
+      const codec = codecFor(track, input);
+      codecs.push(codec);
+      signals.push(trackSignal(track, codec, index, report));
     }
 
     const [first] = parts;
-    const codecs = parts.map(({ track }) => codecFor(track, input));
     const bitDepth = parts.every(({ track }) => track.codec.bitDepth === first.track.codec.bitDepth)
       ? first.track.codec.bitDepth
       : undefined;

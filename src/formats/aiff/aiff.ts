@@ -4,7 +4,7 @@ import type { Parser } from '../../source/input.js';
 import type { Container, Format, OpenContext, Tags, Track } from '../format.js';
 import { withNote } from '../note.js';
 import { blockTrack } from '../pcm/block-track.js';
-import { type Chunk, CHUNK_HEADER_SIZE, chunkAfter, endOfChunks, isUnsetSize } from '../pcm/chunks.js';
+import { type Chunk, CHUNK_HEADER_SIZE, chunkAfter, endFinder, isUnsetSize } from '../pcm/chunks.js';
 import { readId3v2 } from '../tags/id3.js';
 import { addTag, MAX_TAG_BYTES } from '../tags/tags.js';
 import { AIFC_COMMON_SIZE, type Common, parseCommon } from './common-chunk.js';
@@ -80,13 +80,9 @@ function* soundTrack(
   }
   if (isUnset) return blockTrack(input, { ...coding, start, stop: Infinity });
 
-  let end: { offset: number | undefined } | undefined;
-  function* findEnd(): Parser<number | undefined> {
-    // With no audio declared, whatever follows is audio, however quiet.
-    const audio = start === chunkEnd ? { start, size: 0 } : sound;
-    end ??= { offset: yield* endOfChunks(context, audio, declaredEnd, true, readTags) };
-    return end.offset;
-  }
+  // With no audio declared, whatever follows is audio, however quiet.
+  const audio = start === chunkEnd ? { start, size: 0 } : sound;
+  const findEnd = endFinder(context, audio, declaredEnd, true, readTags);
   // Tags usually follow the audio.
   if (input.seekable) yield* findEnd();
 

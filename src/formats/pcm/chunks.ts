@@ -36,11 +36,20 @@ export function isUnsetSize(size: number): boolean {
   return (size >= 0x7f000000 && size <= 0x7f000010) || (size >= 0x7fff0000 && size <= 0x80000040) || size >= 0xffff0000;
 }
 
+/** A function that gives `endOfChunks`, and walks them only once: opening and every reader ask. */
+export function endFinder(...walk: Parameters<typeof endOfChunks>): () => Parser<number | undefined> {
+  let end: { offset: number | undefined } | undefined;
+  return function* () {
+    end ??= { offset: yield* endOfChunks(...walk) };
+    return end.offset;
+  };
+}
+
 /**
  * Walks the chunks after the audio. Gives where the file ends, or undefined if what follows the audio is no chunk, tag,
  * padding or other file: then it is more audio, from a recorder that died before it brought the header up to date.
  */
-export function* endOfChunks(
+function* endOfChunks(
   { input, startsContainer }: OpenContext,
   audio: Omit<Chunk, 'id'>,
   declaredEnd: number,

@@ -5,7 +5,7 @@ import type { Container, Format, Loop, OpenContext, Tags } from '../format.js';
 import { embeddedMpegTrack } from '../mpeg/mpeg.js';
 import { withNote } from '../note.js';
 import { blockTrack } from '../pcm/block-track.js';
-import { type Chunk, chunkAfter, endOfChunks, isUnsetSize } from '../pcm/chunks.js';
+import { type Chunk, chunkAfter, endFinder, isUnsetSize } from '../pcm/chunks.js';
 import { readId3v2 } from '../tags/id3.js';
 import { parseWaveFormat, type WaveFormat } from './fmt.js';
 import { parseInfoList, parseSamplerLoops } from './metadata.js';
@@ -77,8 +77,7 @@ function* openWav(context: OpenContext): Parser<Container> {
   const endsWithInput = input.seekable && Math.abs(input.size - declaredEnd) <= 1;
   const isUnset = found.ds64 ? audio.size >= 2 ** 53 : isUnsetSize(audio.size) && !endsWithInput;
   const stop = isUnset ? Infinity : audio.start + audio.size;
-  const findEnd = (): Parser<number | undefined> =>
-    endOfChunks(context, audio, declaredEnd, bigEndian, (chunk) => found.add(chunk));
+  const findEnd = endFinder(context, audio, declaredEnd, bigEndian, (chunk) => found.add(chunk));
   // Tags and loop points usually follow the audio.
   if (input.seekable && !isUnset) yield* findEnd();
 
