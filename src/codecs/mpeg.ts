@@ -2,7 +2,13 @@ import { loadModule } from '#platform/codecs/engine/modules';
 import { u16be, u32be } from '../common/bytes.js';
 import { corrupt } from '../common/errors.js';
 import type { CodecConfig, Packet } from '../formats/format.js';
-import { MPEG_MAX_FRAME_SIZE, MPEG_NO_CRC_BIT, type MpegHeader, parseMpegHeader } from '../formats/mpeg/header.js';
+import {
+  MPEG_BITRATE_STEP,
+  MPEG_MAX_FRAME_SIZE,
+  MPEG_NO_CRC_BIT,
+  type MpegHeader,
+  parseMpegHeader,
+} from '../formats/mpeg/header.js';
 import type { Codec, Decoder, Pcm } from './codec.js';
 import { type Core, type CoreApi, Engine, type HeapImage, type Session } from './engine/engine.js';
 
@@ -30,7 +36,6 @@ const RING_FRAMES = 8;
 const HISTORY_FRAMES = 2;
 /** mpg123 misreads a frame that has fewer bytes of main data than this, counting those from the reservoir. */
 const LEAST_MAIN_DATA = 4;
-const BITRATE_INDEX_STEP = 0x1000;
 
 /** A handle and its buffers, the same for every stream. */
 interface Prepared {
@@ -137,7 +142,7 @@ class MpegDecoder implements Decoder {
     if (own >= LEAST_MAIN_DATA || own + mainDataBegin(bytes.subarray(input), header) >= LEAST_MAIN_DATA) {
       return header.size;
     }
-    const wide = parseMpegHeader(header.word + BITRATE_INDEX_STEP) ?? header;
+    const wide = parseMpegHeader(header.word + MPEG_BITRATE_STEP) ?? header;
     const view = new DataView(bytes.fill(0, end, input + wide.size).buffer);
     view.setInt32(input, wide.word);
     view.setInt32(input + wide.size - 4, this.tail);

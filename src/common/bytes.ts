@@ -30,18 +30,24 @@ export const u32be = (b: Uint8Array, at: number): number => ((u16be(b, at) << 16
 export const u64le = (b: Uint8Array, at: number): number => u32le(b, at + 4) * 2 ** 32 + u32le(b, at);
 export const u64be = (b: Uint8Array, at: number): number => u32be(b, at) * 2 ** 32 + u32be(b, at + 4);
 
-/** The parts at the start of one new array. */
-export function concatBytes(
-  parts: readonly Uint8Array[],
-  size = parts.reduce((sum, part) => sum + part.length, 0),
-): Uint8Array {
-  const whole = new Uint8Array(size);
+/** The size of all `parts` together. */
+export function totalLength(parts: readonly ArrayLike<number>[]): number {
+  return parts.reduce((sum, part) => sum + part.length, 0);
+}
+
+/** Copies the parts, one after another, to the start of `whole`. */
+export function concatInto<Whole extends Uint8Array>(whole: Whole, parts: readonly ArrayLike<number>[]): Whole {
   let at = 0;
   for (const part of parts) {
     whole.set(part, at);
     at += part.length;
   }
   return whole;
+}
+
+/** The parts at the start of one new array. */
+export function concatBytes(parts: readonly Uint8Array[], size = totalLength(parts)): Uint8Array {
+  return concatInto(new Uint8Array(size), parts);
 }
 
 export function equalBytes(a: Uint8Array, b: Uint8Array): boolean {

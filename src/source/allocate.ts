@@ -1,3 +1,4 @@
+import { concatInto, totalLength } from '../common/bytes.js';
 import { AudioError } from '../common/errors.js';
 
 /** A new array for `length` bytes of the source called `name`, or a `LIMIT` error if there is no room for it. */
@@ -12,13 +13,5 @@ export function allocate(length: number, name: string | undefined): Uint8Array<A
 
 /** `parts` one after another. A single part is not copied. */
 export function join(parts: readonly Uint8Array[], name: string | undefined): Uint8Array {
-  if (parts.length === 1) return parts[0];
-  const length = parts.reduce((sum, part) => sum + part.length, 0);
-  const bytes = allocate(length, name);
-  let filled = 0;
-  for (const part of parts) {
-    bytes.set(part, filled);
-    filled += part.length;
-  }
-  return bytes;
+  return parts.length === 1 ? parts[0] : concatInto(allocate(totalLength(parts), name), parts);
 }

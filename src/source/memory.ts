@@ -1,8 +1,11 @@
 import type { OpenSource } from './byte-source.js';
 
+/** The `scanBudget` of bytes in memory. */
+export const MEMORY_SCAN_BUDGET = 32 * 2 ** 20;
+
 /** Bytes that are already in memory. Reads are views, not copies. */
 export class MemorySource implements OpenSource {
-  readonly scanBudget = 32 * 2 ** 20;
+  readonly scanBudget = MEMORY_SCAN_BUDGET;
   readonly size: number;
   private readonly bytes: Uint8Array;
 

@@ -1,3 +1,4 @@
+import { concatInto, totalLength } from '../../common/bytes.js';
 import { AudioError } from '../../common/errors.js';
 
 /** An unsigned integer in `bytes` bytes, most significant first. */
@@ -14,18 +15,7 @@ export function allocateFile(length: number): Uint8Array<ArrayBuffer> {
   }
 }
 
-/** The size of all `parts` together. */
-export function totalLength(parts: readonly ArrayLike<number>[]): number {
-  return parts.reduce((sum, part) => sum + part.length, 0);
-}
-
 /** `parts` one after another, in a buffer of exactly their size. */
 export function concatenate(parts: readonly ArrayLike<number>[]): Uint8Array<ArrayBuffer> {
-  const file = allocateFile(totalLength(parts));
-  let offset = 0;
-  for (const part of parts) {
-    file.set(part, offset);
-    offset += part.length;
-  }
-  return file;
+  return concatInto(allocateFile(totalLength(parts)), parts);
 }

@@ -1,6 +1,7 @@
 // An MP4 file of one AAC track (ISO/IEC 14496-12 and -14), with its index first and an edit list for the exact length.
+import { totalLength } from '../../common/bytes.js';
 import { ascii } from '../../formats/wav/write.js';
-import { bigEndian, concatenate, totalLength } from './bytes.js';
+import { bigEndian, concatenate } from './bytes.js';
 
 /** An encoder's output, and what went in. */
 export interface AacTrack {

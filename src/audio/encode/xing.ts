@@ -2,7 +2,7 @@
 // samples to trim at each end. The encoder's package writes neither.
 import { u32be } from '../../common/bytes.js';
 import { corrupt } from '../../common/errors.js';
-import { parseMpegHeader, type MpegHeader } from '../../formats/mpeg/header.js';
+import { MPEG_BITRATE_STEP, parseMpegHeader, type MpegHeader } from '../../formats/mpeg/header.js';
 import { ascii } from '../../formats/wav/write.js';
 import { bigEndian } from './bytes.js';
 
@@ -15,7 +15,6 @@ const XING_FLAGS = 0xf;
 const TOC_ENTRIES = 100;
 const TAG_SIZE = 156;
 const BITRATE_INDEX_MASK = 0xf000;
-const BITRATE_INDEX_STEP = 0x1000;
 
 function headerOf(word: number): MpegHeader {
   const header = parseMpegHeader(word >>> 0);
@@ -42,8 +41,8 @@ export function xingFrame(stream: Uint8Array, samples: number, constant: boolean
   // The tag's frame keeps a constant bitrate if that makes it large enough, and otherwise takes the least that does.
   const first = headerOf(u32be(stream, 0));
   const tagOffset = first.bodyStart + first.sideInfoSize;
-  let word = constant ? first.word : (first.word & ~BITRATE_INDEX_MASK) + BITRATE_INDEX_STEP;
-  while (headerOf(word).size < tagOffset + TAG_SIZE) word += BITRATE_INDEX_STEP;
+  let word = constant ? first.word : (first.word & ~BITRATE_INDEX_MASK) + MPEG_BITRATE_STEP;
+  while (headerOf(word).size < tagOffset + TAG_SIZE) word += MPEG_BITRATE_STEP;
   const frame = new Uint8Array(headerOf(word).size);
   frame.set(bigEndian(word >>> 0, 4));
 

@@ -4,15 +4,12 @@ import { ReadableResource } from '../../resource/resource.js';
 import { LOCAL_SCAN_BUDGET } from '../../source/cached.js';
 import { drive, driveSync } from '../../source/drive.js';
 import type { Parser } from '../../source/input.js';
-import { MemorySource } from '../../source/memory.js';
+import { MEMORY_SCAN_BUDGET, MemorySource } from '../../source/memory.js';
 import type { OpenSource } from '../../source/byte-source.js';
 import { type AudioSource, openSource, readWhole } from '../../source/open.js';
 import { isUrlText } from '../../source/url.js';
 import { release } from '../pool/release.js';
 import { isFile, isRemote } from '../pool/sources.js';
-
-/** Up to this size, bytes in memory are indexed exactly. A whole file is read into memory to be treated alike. */
-const MEMORY_SCAN_BUDGET = new MemorySource(new Uint8Array(0)).scanBudget;
 
 /** A resource with the means to read it. */
 export interface Reader {
@@ -23,6 +20,7 @@ export interface Reader {
 }
 
 async function openBytes(source: AudioSource, options: LoadOptions, isPart: boolean): Promise<OpenSource> {
+  // A file that is wanted whole is read into memory, so that it is indexed as exactly as its bytes would be.
   const most = isPart ? LOCAL_SCAN_BUDGET : MEMORY_SCAN_BUDGET;
   const isPath = typeof source === 'string' && !isUrlText(source) && isFile(source);
   const bytes = isPath ? readSmallFile(source, most) : undefined;

@@ -22,6 +22,8 @@ export interface MpegHeader {
 export const MPEG_HEADER_SIZE = 4;
 export const MPEG_MAX_FRAME_SIZE = 2881;
 export const MPEG_NO_CRC_BIT = 0x10000;
+/** Added to a header's word, gives the next higher bitrate. */
+export const MPEG_BITRATE_STEP = 0x1000;
 /** Sync word, version, layer and sampling frequency. */
 const STREAM_BITS = 0xfffe0c00;
 
