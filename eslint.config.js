@@ -10,14 +10,16 @@ const LAYERS = [
   'formats',
   'codecs',
   'resource',
+  'pool',
+  'stream',
+  'core',
+  'cli',
   'ops',
   'audio',
   'data',
-  'stream',
   'api',
-  'cli',
 ];
-/** Workers load the layers before this one, and must start without TensorFlow.js. */
+/** The layers before this one must load without TensorFlow.js. */
 const FIRST_TENSOR_LAYER = LAYERS.indexOf('ops');
 
 function importRules(layer, { allowNode }) {
@@ -42,7 +44,7 @@ function importRules(layer, { allowNode }) {
 }
 
 export default tseslint.config(
-  { ignores: ['**/dist/', 'src/dsp/generated/', '.cache/', '**/.venv*/'] },
+  { ignores: ['**/dist/', 'src/**/generated/', '.cache/', '**/.venv*/'] },
   js.configs.recommended,
   { languageOptions: { globals: { ...globals.node, ...globals.browser } } },
   { files: ['test/**'], languageOptions: { globals: globals.mocha } },

@@ -3,7 +3,7 @@
 //   node benchmarks/signal.js [FILE]     FILE is any audio that ffmpeg reads; by default, 60 s of stereo noise
 import { execFileSync } from 'node:child_process';
 import * as tf from '@tensorflow/tfjs';
-import { logMelSpectrogram, resample, spectrogram } from '../dist/audio/signal/index.js';
+import { logMelSpectrogram, resample, spectrogram } from '#internal/audio/signal/index.js';
 import { PythonPeer } from './support/python-peer.js';
 import { hardwareLine, markdownTable } from './support/table.js';
 import { formatRatio, formatTime, race } from './support/timing.js';

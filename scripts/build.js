@@ -8,8 +8,7 @@ import { bundle, MODULES } from './bundle.js';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
-const KERNELS = 'src/dsp/kernels';
-const GENERATED = 'src/dsp/generated';
+const SHARED_KERNEL_CODE = 'src/dsp/kernels/shared';
 const ASC_FLAGS = ['-O3', '--noAssert', '--runtime', 'stub', '--enable', 'simd', '--use', 'abort='];
 
 /** @type {(path: string) => number} */
@@ -22,30 +21,35 @@ const filesIn = (folder) =>
     .filter((file) => statSync(join(folder, file)).isFile());
 
 /**
- * Each file at the top of the kernels folder is one WebAssembly module. It is embedded as base64 so that it loads
- * synchronously and needs nothing from a bundler.
+ * Each file at the top of a `kernels` folder is one WebAssembly module. It is embedded as base64, in a `generated` folder
+ * beside it, so that it loads synchronously and needs nothing from a bundler.
  * @param {string} file
+ * @param {string} output
  * @returns {Promise<void>}
  */
-async function compileKernel(file) {
+async function compileKernel(file, output) {
   const { default: asc } = await import('assemblyscript/asc');
-  const { error, stderr } = await asc.main([join(KERNELS, file), '-o', 'kernel.wasm', ...ASC_FLAGS], {
+  const { error, stderr } = await asc.main([file, '-o', 'kernel.wasm', ...ASC_FLAGS], {
     writeFile(_name, binary) {
       const base64 = Buffer.from(binary).toString('base64');
-      writeFileSync(join(GENERATED, basename(file)), `export const wasmBase64: string = '${base64}';\n`);
+      mkdirSync(dirname(output), { recursive: true });
+      writeFileSync(output, `export const wasmBase64: string = '${base64}';\n`);
     },
   });
   if (error) throw new Error(`${file}: ${stderr.toString()}`);
 }
 
-mkdirSync(GENERATED, { recursive: true });
-const kernelFiles = filesIn(KERNELS).filter((file) => file.endsWith('.ts'));
-const newest = Math.max(...kernelFiles.map((file) => modified(join(KERNELS, file))));
-for (const file of kernelFiles.filter((name) => name === basename(name))) {
-  if (modified(join(GENERATED, file)) < newest) await compileKernel(file);
+/** @type {(folder: string) => number} */
+const newestIn = (folder) => Math.max(...filesIn(folder).map((file) => modified(join(folder, file))));
+
+const kernels = filesIn('src').filter((file) => /\/kernels\/[^/]+\.ts$/.test(file));
+for (const file of kernels.map((name) => join('src', name))) {
+  const output = join(dirname(file), '../generated', basename(file));
+  const changed = Math.max(newestIn(dirname(file)), newestIn(SHARED_KERNEL_CODE));
+  if (modified(output) < changed) await compileKernel(file, output);
 }
 
-const sources = filesIn('src').filter((file) => /(?<!\.d)\.c?ts$/.test(file) && !`src/${file}`.startsWith(KERNELS));
+const sources = filesIn('src').filter((file) => /(?<!\.d)\.c?ts$/.test(file) && !file.includes('/kernels/'));
 const modules = sources.map((file) => file.replace(/ts$/, 'js'));
 const compiled = [
   ...modules.map((file) => `${MODULES}/${file}`),

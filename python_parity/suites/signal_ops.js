@@ -1,5 +1,5 @@
 import * as tf from '@tensorflow/tfjs';
-import * as signal from '../../dist/audio/signal/index.js';
+import * as signal from '#internal/audio/signal/index.js';
 
 /** @typedef {{ op: string, args: unknown[] }} Call */
 

@@ -12,8 +12,9 @@ export { registerFormat } from '../formats/registry.js';
 export { ready } from './ready.js';
 
 export type { LoadedAudio } from '../audio/load.js';
-export type { Codec, Decoder, Pcm } from '../codecs/codec.js';
-export type { AudioErrorCode, AudioErrorDetails } from '../common/errors.js';
+export type { Codec, Decoder, Needs, Pcm, Reduction } from '../codecs/codec.js';
+export type { Speaker } from '../common/speakers.js';
+export type { Advice, AudioErrorCode, AudioErrorDetails } from '../common/errors.js';
 export type { Limits } from '../common/limits.js';
 export type { DeferredDataset } from '../data/deferred-dataset.js';
 export type { Samples, SampleType } from '../dsp/samples.js';

@@ -1,2 +1,3 @@
 export * from '../stream/decode/index.js';
 export * from '../stream/index.js';
+export { type AudioWindow, type PullOptions, type WindowOptions, windows, type WindowSink } from '../data/windows.js';

@@ -1,10 +1,11 @@
 import { printable } from '../common/errors.js';
-import { nameOf } from '../data/pool/sources.js';
+import { nameOf } from '../pool/sources.js';
 import { ReadableResource } from '../resource/resource.js';
 import type { AudioInfo, TrackInfo } from '../resource/spec.js';
+import { inFlags } from './advice.js';
 import { parse, sourceOf, withOpened } from './input.js';
 import { formatOf, type SelectionFlags } from './selection.js';
-import { EXIT, failureOf, inFlags, printError, printJson, printLines, Warnings } from './terminal.js';
+import { EXIT, failureOf, printError, printJson, printLines, Warnings } from './terminal.js';
 import { clock, counted, formatSummary, table } from './wording.js';
 
 /** Lyrics and embedded pictures would fill the screen. The JSON has them whole. */
@@ -34,7 +35,7 @@ function describe(facts: AudioInfo): string[] {
       ['duration', `${clock(duration)} (${counted(samples, 'sample')})`],
       ...(tracks.length > 1 || tracks[0].language ? tracks.map(trackRow) : []),
       ...loops.map(({ start, stop }) => ['loop', `samples ${start} to ${stop}`]),
-      ...(formatChange ? [['note', inFlags(formatChange)]] : []),
+      ...(formatChange ? [['note', formatChange]] : []),
     ]),
     ...(tagRows.length > 0 ? ['  tags', ...table(tagRows)] : []),
   ];
@@ -42,9 +43,14 @@ function describe(facts: AudioInfo): string[] {
 
 async function factsOf(argument: string, flags: SelectionFlags, warnings: Warnings): Promise<AudioInfo> {
   const options = { format: formatOf(flags), track: flags.track, onWarning: warnings.onWarning };
-  return withOpened(await sourceOf(argument), false, async (source) =>
-    parse(source, ReadableResource.info(source, options)),
-  );
+  return withOpened(await sourceOf(argument), false, async (source) => {
+    const resource = await parse(source, ReadableResource.openFirstFormat(source, options));
+    const { formatChange } = resource;
+    return {
+      ...(await parse(source, resource.info())),
+      ...(formatChange && { formatChange: inFlags(formatChange).reason }),
+    };
+  });
 }
 
 /** `tfio info`. */

@@ -1,7 +1,7 @@
 import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { loadCodecs } from '../codecs/registry.js';
-import { isRemote } from '../data/pool/sources.js';
+import { isRemote } from '../pool/sources.js';
 import type { OpenSource } from '../source/byte-source.js';
 import { drive, driveSync } from '../source/drive.js';
 import type { Parser } from '../source/input.js';

@@ -1,5 +1,6 @@
 // All text leaves through this file, which escapes the control characters in it.
 import { AudioError, type AudioErrorCode, messageOf, printable } from '../common/errors.js';
+import { inFlags } from './advice.js';
 
 /** The exit codes besides 0. */
 export const EXIT = { failed: 1, usage: 2 } as const;
@@ -10,28 +11,6 @@ export interface Failure {
   message: string;
 }
 
-/** The library's advice names functions and options; here it must name flags. */
-const FLAG_ADVICE: [RegExp, string][] = [
-  [/the track option; info\(\) lists them/, '--track; tfio info lists them'],
-  [/the option format: \{ encoding, rate, channels \}/, '--raw ENCODING,RATE,CHANNELS'],
-  [/Change it first with resample/, 'Change it with --rate'],
-  [/pass format: '(\w+)'/, 'add --input-format $1'],
-  [/\. decode\(\) takes any format/, ''],
-  [/\. If that is real, raise the option limits\.\w+/, ''],
-  [/workers: 0/, '--workers 0'],
-  [/^wave has/, 'The audio has'],
-  [/Its shape must be .* use encodeWav/, 'Add --mono, or write WAV'],
-  [/Read (it|them) in pieces with AudioIOTensor.*/, 'Take a part with --start and --stop, or write WAV or .npy'],
-  [/^bitDepth/, '--bit-depth'],
-  [/^compressionLevel/, '--compression-level'],
-  [/^(bitrate|quality|workers)\b/, '--$1'],
-];
-
-/** A message of the library's, in the command line's terms. */
-export function inFlags(message: string): string {
-  return FLAG_ADVICE.reduce((text, [advice, flags]) => text.replace(advice, flags), message);
-}
-
 /** The error for a command line that cannot be carried out. */
 export function usageError(reason: string, source?: string): AudioError {
   return new AudioError('INVALID_ARGUMENT', reason, { source });
@@ -39,7 +18,8 @@ export function usageError(reason: string, source?: string): AudioError {
 
 /** What to tell the user of anything that was thrown. */
 export function failureOf(error: unknown): Failure {
-  return { code: error instanceof AudioError ? error.code : 'IO', message: inFlags(messageOf(error)) };
+  if (!(error instanceof AudioError)) return { code: 'IO', message: messageOf(error) };
+  return { code: error.code, message: inFlags(error).message };
 }
 
 /** The exit code for anything that was thrown. */
@@ -74,11 +54,11 @@ const MAX_WARNINGS = 20;
 export class Warnings {
   readonly messages: string[] = [];
   /** For the library's option of that name. */
-  readonly onWarning = ({ message }: AudioError): void => this.add(message);
+  readonly onWarning = (warning: AudioError): void => this.add(inFlags(warning).message);
 
   add(message: string): void {
-    if (this.messages.length > MAX_WARNINGS || this.messages.includes(inFlags(message))) return;
-    const shown = this.messages.length < MAX_WARNINGS ? inFlags(message) : 'further warnings are left out';
+    if (this.messages.length > MAX_WARNINGS || this.messages.includes(message)) return;
+    const shown = this.messages.length < MAX_WARNINGS ? message : 'further warnings are left out';
     this.messages.push(shown);
     printError(`warning: ${shown}`);
   }

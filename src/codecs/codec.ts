@@ -30,6 +30,31 @@ export interface Decoder {
   close?(): void;
 }
 
+/** How much of a track a result needs, when that is less than all of it. */
+export interface Needs {
+  /** Whether the mean of the channels is enough. */
+  mono: boolean;
+  /** Nothing above this frequency, in Hz, reaches the result. `Infinity` if all of it does. */
+  bandwidth: number;
+  /** The largest `step` that a reduction may have. It leaves half the reduced rate at or above `bandwidth`. */
+  maxStep: 1 | 2 | 4;
+}
+
+/**
+ * What a decoder leaves out to save work. Below `bandwidth` its samples are those of the whole decode. Above it they may
+ * hold anything that does not fold back below it. Packets keep their positions and durations at the full rate.
+ */
+export interface Reduction {
+  /** Whether it gives one channel, the mean. */
+  mono: boolean;
+  /** The frequency in Hz up to which it is exact. */
+  bandwidth: number;
+  /** It gives one sample for this many. */
+  step: 1 | 2 | 4;
+  /** How long after a packet's start its first sample lies, in samples of the full rate: a multiple of a half, below `step`. */
+  offset: number;
+}
+
 /** An audio codec. Add one with `registerCodec`. */
 export interface Codec {
   /** The names in `CodecConfig.name` that it decodes. */
@@ -44,8 +69,12 @@ export interface Codec {
   trimPreroll?(packets: Packet[], config: CodecConfig): Packet[];
   /** See `OpenContext.inspect`. */
   inspect?(config: CodecConfig, packet: Uint8Array): CodecConfig;
-  /** Starts decoding a track. */
-  createDecoder(config: CodecConfig): Decoder;
+  /** The codec that stands in for this one with `engine: 'reference'`. */
+  reference?: Codec;
+  /** What it can leave out of a track, given what is needed. Undefined if that would save nothing. */
+  reduce?(config: CodecConfig, needs: Needs): Reduction | undefined;
+  /** Starts decoding a track: all of it, or else a reduction that `reduce` gave. */
+  createDecoder(config: CodecConfig, reduction?: Reduction): Decoder;
 }
 
 /** `starts` for interleaved data (`spacing` 1) or planar data (`spacing` is a channel's length). */

@@ -1,21 +1,20 @@
-import { preloadFaad } from '#platform/codecs/aac/binary';
 import { preloadModules } from '#platform/codecs/engine/modules';
 import { invalidArgument } from '../common/arguments.js';
 import { aacCodec } from './aac/aac.js';
 import { adpcmCodecs } from './adpcm/adpcm.js';
 import { alacCodec } from './alac/alac.js';
 import type { Codec } from './codec.js';
-import { flacCodec } from './flac.js';
-import { mpegCodec } from './mpeg.js';
-import { opusCodec } from './opus.js';
+import { flacCodec } from './flac/flac.js';
+import { mpegCodecs } from './mpeg/mpeg.js';
+import { opusCodec } from './opus/opus.js';
 import { pcmCodecs } from './pcm/pcm.js';
-import { vorbisCodec } from './vorbis.js';
+import { vorbisCodec } from './vorbis/vorbis.js';
 
 const codecs: Codec[] = [
   ...pcmCodecs,
   ...adpcmCodecs,
   flacCodec,
-  mpegCodec,
+  ...mpegCodecs,
   vorbisCodec,
   opusCodec,
   aacCodec,
@@ -38,5 +37,5 @@ let loading: Promise<unknown> | undefined;
 
 /** Loads whatever cannot be loaded synchronously on first use. */
 export async function loadCodecs(): Promise<void> {
-  await (loading ??= Promise.all([preloadModules(), preloadFaad()]));
+  await (loading ??= preloadModules());
 }

@@ -11,7 +11,9 @@ export function describe(value: unknown): string {
 
 /** The error for an argument that is not what `expected` describes. */
 export function invalidArgument(name: string, expected: string, value: unknown): AudioError {
-  return new AudioError('INVALID_ARGUMENT', `${name} must be ${expected}, but got ${describe(value)}`);
+  return new AudioError('INVALID_ARGUMENT', `${name} must be ${expected}, but got ${describe(value)}`, {
+    argument: /^\w+(?=,|$)/.exec(name)?.[0],
+  });
 }
 
 function rangeText(least: number, most: number): string {

@@ -9,7 +9,15 @@ export type AudioErrorCode =
   | 'IO'
   | 'INVALID_ARGUMENT';
 
-/** Where a failure happened, as far as it is known. */
+/** What to do about a failure. A program with an interface of its own can word `remedy` in its terms. */
+export interface Advice {
+  /** What would help. */
+  remedy: 'any-format' | 'fallback' | 'limits' | 'mono' | 'no-workers' | 'pieces' | 'rate' | 'raw-format' | 'track';
+  /** The same as a sentence for a programmer, with which the error's `reason` ends. */
+  text: string;
+}
+
+/** Where a failure happened and what to do about it, as far as that is known. */
 export interface AudioErrorDetails {
   /** The path or URL of the input. */
   source?: string;
@@ -17,6 +25,10 @@ export interface AudioErrorDetails {
   offset?: number;
   /** The underlying error. */
   cause?: unknown;
+  /** What to do. */
+  advice?: Advice;
+  /** The argument or option at fault, with whose name the problem begins. */
+  argument?: string;
 }
 
 /** Every failure of this library, and every warning about lost audio. */
@@ -31,17 +43,36 @@ export class AudioError extends Error {
   readonly source?: string;
   /** The byte offset in the input, where known. */
   readonly offset?: number;
+  /** The reason without its advice. */
+  readonly problem: string;
+  /** What to do, where that is a choice of option or call. */
+  readonly advice?: Advice;
+  /** The argument or option at fault, with whose name `problem` begins. */
+  readonly argument?: string;
 
-  /** Builds the message from `reason` and the known details. */
-  constructor(code: AudioErrorCode, reason: string, { source, offset, cause }: AudioErrorDetails = {}) {
+  /** Builds the message from `problem` and the known details. */
+  constructor(code: AudioErrorCode, problem: string, details: AudioErrorDetails = {}) {
+    const { source, offset, cause, advice, argument } = details;
+    const reason = advice ? `${problem}. ${advice.text}` : problem;
     const message = `${source ? `${source}: ` : ''}${reason}${offset === undefined ? '' : ` (at byte ${offset})`}`;
     super(printable(message), cause === undefined ? undefined : { cause });
     this.code = code;
     this.reason = reason;
     this.source = source;
     this.offset = offset;
+    this.problem = problem;
+    this.advice = advice;
+    this.argument = argument;
   }
 }
+
+/** What a copy of an error needs besides its code and problem. */
+export function detailsOf({ source, offset, cause, advice, argument }: AudioError): AudioErrorDetails {
+  return { source, offset, cause, advice, argument };
+}
+
+/** The advice for a result that is too large. */
+export const READ_IN_PIECES: Advice = { remedy: 'pieces', text: 'Read it in pieces with AudioIOTensor' };
 
 /** Escapes control and text-direction characters, since messages quote file names and bytes and end up in terminals. */
 export function printable(text: string): string {
@@ -59,7 +90,7 @@ export function messageOf(error: unknown): string {
 /** The same error naming its input, if it is an `AudioError` that names none yet. */
 export function withSource<T>(error: T, source: string | undefined): T | AudioError {
   if (!(error instanceof AudioError) || error.source || !source) return error;
-  return new AudioError(error.code, error.reason, { source, offset: error.offset, cause: error.cause });
+  return new AudioError(error.code, error.problem, { ...detailsOf(error), source });
 }
 
 /** The input breaks its format's rules. */
@@ -69,6 +100,8 @@ export function corrupt(reason: string, offset?: number): AudioError {
 
 /** The input is recognised, but is not something that this library decodes. */
 export function unsupported(what: string, offset?: number): AudioError {
-  const reason = `${what} is not supported. Convert it first, for instance with: ffmpeg -i INPUT output.flac`;
-  return new AudioError('UNSUPPORTED', reason, { offset });
+  const text =
+    "In Node, load, decodeAsync and the datasets can have ffmpeg decode it: pass fallback: 'ffmpeg'. " +
+    'Or convert it first, for instance with: ffmpeg -i INPUT output.flac';
+  return new AudioError('UNSUPPORTED', `${what} is not supported`, { offset, advice: { remedy: 'fallback', text } });
 }

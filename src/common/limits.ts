@@ -1,5 +1,5 @@
 import { checkChoice, checkOptions, invalidArgument } from './arguments.js';
-import { AudioError } from './errors.js';
+import { type Advice, AudioError, READ_IN_PIECES } from './errors.js';
 
 /** Bounds on what an input may ask for. Exceeding one is a `LIMIT` error. */
 export interface Limits {
@@ -50,9 +50,9 @@ export function resolveLimits(overrides?: Partial<Limits>): Readonly<Limits> {
 /** Throws if `value`, which `what` names, exceeds a limit. */
 export function checkLimit(limits: Readonly<Limits>, name: keyof Limits, value: number, what: string): void {
   if (value <= limits[name]) return;
-  const advice = name === 'values' ? 'Read it in pieces with AudioIOTensor, or raise' : 'If that is real, raise';
-  throw new AudioError(
-    'LIMIT',
-    `${what} is ${value}, over the limit of ${limits[name]}. ${advice} the option limits.${name}`,
-  );
+  const advice: Advice =
+    name === 'values'
+      ? { ...READ_IN_PIECES, text: `${READ_IN_PIECES.text}, or raise the option limits.values` }
+      : { remedy: 'limits', text: `If that is real, raise the option limits.${name}` };
+  throw new AudioError('LIMIT', `${what} is ${value}, over the limit of ${limits[name]}`, { advice });
 }

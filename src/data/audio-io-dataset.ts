@@ -12,9 +12,9 @@ import type { AudioSource } from '../source/open.js';
 import { resolveSourceOptions } from '../source/options.js';
 import { DeferredDataset } from './deferred-dataset.js';
 import { deferredElements } from './deferred.js';
-import { openReader } from './jobs/open.js';
-import { breather } from './pool/breather.js';
-import { borrowed, isRemote } from './pool/sources.js';
+import { openResource } from '../pool/jobs/open.js';
+import { breather } from '../pool/breather.js';
+import { borrowed, isRemote } from '../pool/sources.js';
 
 /** Options of {@link AudioIODataset}. All of `load`'s apply, and with `rate`, lengths are in the new rate. */
 export interface AudioIODatasetOptions extends LoadOptions {
@@ -56,7 +56,7 @@ async function* windowsOf(source: AudioSource, settings: Settings): AsyncGenerat
   const { frameLength, frameStep } = settings;
   const lifetime = new Lifetime(undefined, settings.signal);
   await loadCodecs();
-  const { resource, run, close } = await openReader(source, settings, true);
+  const { resource, run, close } = await openResource(source, settings, true);
   try {
     const { samples, channels, dtype } = resource.spec;
     checkLimit(resolveLimits(settings.limits), 'values', frameLength * channels, 'The number of values in a window');

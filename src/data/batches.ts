@@ -4,7 +4,7 @@ import { checkLimit, resolveLimits } from '../common/limits.js';
 import { allocateSamples } from '../dsp/samples.js';
 import type { OpenOptions } from '../resource/options.js';
 import type { NamedClip } from './clips.js';
-import { release } from './pool/release.js';
+import { release } from '../pool/release.js';
 
 /** The error for two clips that cannot share a batch. */
 export function mismatch(

@@ -1,14 +1,14 @@
 import { checkChoice, checkInteger, invalidArgument } from '../common/arguments.js';
-import { AudioError } from '../common/errors.js';
+import { AudioError, detailsOf } from '../common/errors.js';
 import { checkLogMelOptions, type LogMelOptions } from '../dsp/log-mel.js';
 import { unwrapTensor } from '../ops/tensors.js';
 import type { AudioSource } from '../source/open.js';
-import { type Clip, type ClipRequest, job } from './jobs/clip.js';
-import type { Task } from './pool/job.js';
-import { type PoolOptions, resolvePoolOptions, runJob } from './pool/run-job.js';
-import { borrowed, nameOf } from './pool/sources.js';
-import { reportWarnings } from './pool/warnings.js';
-import { PURPOSE, randomFor } from './random.js';
+import { type Clip, type ClipRequest, job } from '../pool/jobs/clip.js';
+import type { Task } from '../pool/job.js';
+import { type PoolOptions, resolvePoolOptions, runJob } from '../pool/run-job.js';
+import { borrowed, nameOf } from '../pool/sources.js';
+import { reportWarnings } from '../pool/warnings.js';
+import { PURPOSE, randomFor } from '../common/random.js';
 import { type OrderOptions, SourceOrder, type Sources } from './source-order.js';
 
 /** How far an epoch has come. */
@@ -114,7 +114,7 @@ export class Clips {
     const { onError = 'throw' } = this.options;
     if (onError === 'throw') throw error;
     if (onError !== 'skip') return void (await onError(error, { index: input.index, source }));
-    const details = { source: error.source, offset: error.offset, cause: error };
-    reportWarnings([new AudioError(error.code, `skipped: ${error.reason}`, details)], this.options);
+    const details = { ...detailsOf(error), cause: error, argument: undefined };
+    reportWarnings([new AudioError(error.code, `skipped: ${error.problem}`, details)], this.options);
   }
 }

@@ -1,7 +1,7 @@
 import { type Tensor, tensor, type Tensor1D, tensor1d, type TensorContainer } from '@tensorflow/tfjs-core';
 import type { Dataset } from '@tensorflow/tfjs-data';
 import { checkInteger } from '../common/arguments.js';
-import { warnByDefault } from '../resource/damage.js';
+import { warnByDefault } from '../common/warnings.js';
 import { batchCount, checkAlike, inBatches, mismatch, rateMismatch, stackClips } from './batches.js';
 import { type ClipOptions, Clips, type NamedClip } from './clips.js';
 import { DeferredDataset } from './deferred-dataset.js';

@@ -7,13 +7,13 @@ import type { AudioSpec } from '../resource/spec.js';
 import { asBytes } from '../source/memory.js';
 import { type AudioSource, readWhole } from '../source/open.js';
 import { wantsPart } from '../resource/decode.js';
-import { job, type Piece, PIECE_VALUES, type PieceRequest } from './jobs/piece.js';
-import { breather } from './pool/breather.js';
-import type { Task } from './pool/job.js';
-import { release } from './pool/release.js';
-import { type Finished, type PoolOptions, resolvePoolOptions, runJob } from './pool/run-job.js';
-import { isRemote, nameOf } from './pool/sources.js';
-import { reportWarnings } from './pool/warnings.js';
+import { job, type Piece, PIECE_VALUES, type PieceRequest } from '../pool/jobs/piece.js';
+import { breather } from '../pool/breather.js';
+import type { Task } from '../pool/job.js';
+import { release } from '../pool/release.js';
+import { type Finished, type PoolOptions, resolvePoolOptions, runJob } from '../pool/run-job.js';
+import { isRemote, nameOf } from '../pool/sources.js';
+import { reportWarnings } from '../pool/warnings.js';
 
 /** Options of {@link decodeAsync}: those of `load`, and `workers`. */
 export type DecodeAsyncOptions = Omit<PoolOptions, 'prefetch'>;

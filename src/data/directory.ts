@@ -1,4 +1,4 @@
-import { folderPath, listAudioFiles, listFolders } from '#platform/data/files';
+import { folderPath, listAudioFiles, listFolders } from '#platform/pool/audio-files';
 import { type Tensor, tensor1d, tensor2d } from '@tensorflow/tfjs-core';
 import { checkChoice, checkInteger, checkOptions, invalidArgument } from '../common/arguments.js';
 import { AudioError } from '../common/errors.js';
@@ -7,7 +7,7 @@ import { type ClipOptions, Clips, type NamedClip } from './clips.js';
 import { type AudioDataset, withSkipCount } from './dataset.js';
 import { DeferredDataset } from './deferred-dataset.js';
 import { deferredElements } from './deferred.js';
-import { permutation, PURPOSE } from './random.js';
+import { permutation, PURPOSE } from '../common/random.js';
 
 /** Options of {@link datasetFromDirectory}. Unlike in `dataset`, `shuffle` is on, except for the validation subset. */
 export interface DirectoryOptions extends ClipOptions {

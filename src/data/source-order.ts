@@ -1,7 +1,7 @@
 import { checkChoice, checkInteger, checkOptions, invalidArgument } from '../common/arguments.js';
 import { AudioError } from '../common/errors.js';
 import type { AudioSource } from '../source/open.js';
-import { permutation, PURPOSE, randomFor } from './random.js';
+import { permutation, PURPOSE, randomFor } from '../common/random.js';
 
 /** Sources that come one after another, perhaps without end. */
 type SourceList = Iterable<AudioSource> | AsyncIterable<AudioSource>;

@@ -1,4 +1,4 @@
-import { AudioError } from '../common/errors.js';
+import { AudioError, READ_IN_PIECES } from '../common/errors.js';
 
 /** Interleaved samples: floats with full scale 1, or a format's stored integers. */
 export type Samples = Float32Array | Int32Array;
@@ -11,8 +11,6 @@ export function allocateSamples(dtype: SampleType, length: number): Samples {
   try {
     return dtype === 'int32' ? new Int32Array(length) : new Float32Array(length);
   } catch (cause) {
-    throw new AudioError('LIMIT', `There is no memory for ${length} values. Read them in pieces with AudioIOTensor`, {
-      cause,
-    });
+    throw new AudioError('LIMIT', `There is no memory for ${length} values`, { cause, advice: READ_IN_PIECES });
   }
 }

@@ -51,11 +51,10 @@ export function* detect(input: Input): Parser<Detection> {
   const found = yield* detectAfterJunk(input, start);
   if (found) return { ...found, tags };
   const hex = Array.from(head.subarray(0, 8), (byte) => byte.toString(16).padStart(2, '0')).join(' ');
-  throw new AudioError(
-    'UNKNOWN_FORMAT',
-    `The input is in no audio format that we know; it starts with ${hex}. If it is headerless PCM, describe it with ` +
-      `the option format: { encoding, rate, channels }`,
-  );
+  const text = 'If it is headerless PCM, describe it with the option format: { encoding, rate, channels }';
+  throw new AudioError('UNKNOWN_FORMAT', `The input is in no audio format that we know; it starts with ${hex}`, {
+    advice: { remedy: 'raw-format', text },
+  });
 }
 
 /**

@@ -1,4 +1,5 @@
 import { NO_BYTES } from '../common/bytes.js';
+import type { Speaker } from '../common/speakers.js';
 import type { Input, Parser } from '../source/input.js';
 
 /** What a container tells a codec. */
@@ -9,6 +10,8 @@ export interface CodecConfig {
   rate: number;
   /** Channels, as decoded. */
   channels: number;
+  /** The speaker of each decoded channel, where the file states them. */
+  channelLayout?: Speaker[];
   /** Significant bits a sample, for PCM and lossless codecs. */
   bitDepth?: number;
   /** Bytes a block, for codecs with blocks of a fixed size, and for free-format MPEG audio. */
@@ -29,7 +32,7 @@ export interface Packet {
   duration: number;
   /** Set when the packet stands for lost audio: what went wrong. See {@link lostPacket}. */
   damage?: string;
-  /** Set if the damage is only a doubt to report: no packet is missing, so the decoder carries on. */
+  /** Set if the damage is only a note to report: no packet is missing, so the decoder carries on. */
   isNote?: boolean;
 }
 
@@ -39,6 +42,11 @@ export interface Packet {
  */
 export function lostPacket(damage: string, offset: number, position: number, duration = 0): Packet {
   return { data: NO_BYTES, offset, position, duration, damage };
+}
+
+/** Marks something to warn of where no audio is missing. */
+export function notePacket(note: string, offset: number, position: number): Packet {
+  return { ...lostPacket(note, offset, position), isNote: true };
 }
 
 /** Walks a track's packets in order. The packets must not depend on how many bytes each read gives. */
@@ -51,6 +59,9 @@ export interface PacketReader {
   fork(): PacketReader;
 }
 
+/** See `TrackIndex.gridOrigin`. */
+export const GRID_STEP = 4;
+
 /** A track's exact length, and the way to any sample. */
 export interface TrackIndex {
   /** Where the last packet ends on the timeline. */
@@ -61,6 +72,11 @@ export interface TrackIndex {
   losses: Packet[];
   /** How many of the samples no packet holds, where that is known. It is checked against `limits.gapSeconds`. */
   silence?: number;
+  /**
+   * A position from which every packet is known to start a multiple of {@link GRID_STEP} samples away. Only then can a
+   * codec decode at a half or a quarter of the rate.
+   */
+  gridOrigin?: number;
   /** A reader at the first packet, in place of the track's own, that reports what would make this index wrong. */
   packets?(): PacketReader;
   /** A reader whose packets start at or before `position`, which is above zero. */

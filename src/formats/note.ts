@@ -1,15 +1,15 @@
-import { lostPacket, type Packet, type PacketReader, type Track } from './format.js';
+import { notePacket, type Packet, type PacketReader, type Track } from './format.js';
 
-/** The same track, reporting any doubt about its header, which stands at `offset`, before its first packet. */
-export function withNote(track: Track, doubt: string | undefined, offset: number): Track {
-  if (doubt === undefined) return track;
-  const note: Packet = { ...lostPacket(doubt, offset, 0), isNote: true };
+/** The same track, reporting any note about its header, which stands at `offset`, before its first packet. */
+export function withNote(track: Track, note: string | undefined, offset: number): Track {
+  if (note === undefined) return track;
+  const packet = notePacket(note, offset, 0);
   return {
     ...track,
-    packets: () => notingReader(track.packets(), note),
+    packets: () => notingReader(track.packets(), packet),
     *index() {
       const index = track.index && (yield* track.index());
-      return index && { ...index, losses: [note, ...index.losses] };
+      return index && { ...index, losses: [packet, ...index.losses] };
     },
   };
 }

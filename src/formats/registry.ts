@@ -1,20 +1,9 @@
 import { invalidArgument } from '../common/arguments.js';
-import { adts } from './aac/adts.js';
-import { aiff } from './aiff/aiff.js';
-import { au } from './au/au.js';
-import { caf } from './caf/caf.js';
-import { flac } from './flac/flac.js';
+import { BUILT_IN_FORMATS } from './built-in.js';
 import type { Format } from './format.js';
-import { matroska } from './matroska/matroska.js';
-import { mp4 } from './mp4/mp4.js';
-import { mpeg } from './mpeg/mpeg.js';
-import { ogg } from './ogg/ogg.js';
-import { sphere } from './sphere/sphere.js';
-import { w64 } from './w64/w64.js';
-import { wav } from './wav/wav.js';
 
-/** In the order in which they are tried. MPEG audio has the weakest signature, so it comes last. */
-export const formats: Format[] = [wav, flac, ogg, matroska, aiff, sphere, au, w64, caf, mp4, adts, mpeg];
+/** In the order in which they are tried. */
+export const formats: Format[] = [...BUILT_IN_FORMATS];
 
 /** Adds a container format, ahead of the built-in ones. It applies to this thread only, not to dataset workers. */
 export function registerFormat(format: Format): void {

@@ -20,7 +20,9 @@ export interface Expectation {
 const UNSPECIFIC_TYPE = /^(application|binary)\/octet-stream/;
 
 export function formatMismatch(expected: string, found: string): AudioError {
-  return new AudioError('FORMAT_MISMATCH', `Expected ${expected}, but found ${found}. decode() takes any format`);
+  return new AudioError('FORMAT_MISMATCH', `Expected ${expected}, but found ${found}`, {
+    advice: { remedy: 'any-format', text: 'decode() takes any format' },
+  });
 }
 
 /** Opens the container at the start of the input. */
@@ -36,7 +38,7 @@ export function* openFirstContainer(input: Input, { format }: OpenOptions, expec
   } catch (error) {
     const label = expected?.label ?? hint;
     if (!label || !(error instanceof AudioError) || error.code !== 'UNSUPPORTED') throw error;
-    throw formatMismatch(label, `another format: ${error.reason}`);
+    throw formatMismatch(label, `another format: ${error.problem}`);
   }
   if (hint && !allowed?.includes(detection.format)) throw formatMismatch(hint, detection.format.name);
   return yield* openContainer(input, detection, !hint && !expected);
@@ -53,7 +55,7 @@ export function* openNextContainer(input: Input, offset: number, report: ReportD
     return yield* openContainer(input, { format, start, tags: next.tags }, false);
   } catch (error) {
     if (!(error instanceof AudioError) || !['CORRUPT', 'UNSUPPORTED'].includes(error.code)) throw error;
-    report(`A further stream in the file is left out. ${error.reason}`, start);
+    report(`A further stream in the file is left out. ${error.problem}`, start);
     return undefined;
   }
 }
@@ -79,7 +81,11 @@ export function mainTrack({ tracks }: Container): Track {
 }
 
 /** The codec for a track, once the track's header has passed the limits. */
-export function codecFor({ codec: config }: Pick<Track, 'codec'>, input: Pick<Input, 'limits'>): Codec {
+export function codecFor(
+  { codec: config }: Pick<Track, 'codec'>,
+  input: Pick<Input, 'limits'>,
+  engine?: OpenOptions['engine'],
+): Codec {
   const { name, rate, channels } = config;
   const codec = findCodec(name);
   if (!codec) throw unsupported(`The codec ${name}`);
@@ -87,7 +93,7 @@ export function codecFor({ codec: config }: Pick<Track, 'codec'>, input: Pick<In
   if (!Number.isInteger(channels) || channels < 1) throw corrupt(`The header gives ${channels} channels`);
   checkLimit(input.limits, 'rate', rate, 'The sample rate');
   checkLimit(input.limits, 'channels', channels, 'The number of channels');
-  return codec;
+  return (engine === 'reference' && codec.reference) || codec;
 }
 
 /** The error for a `track` option that is too high. */

@@ -1,4 +1,5 @@
 import { AudioError } from '../common/errors.js';
+import { warnByDefault } from '../common/warnings.js';
 import type { OpenOptions } from './options.js';
 
 /** Reports a loss of audio: a warning, or under `strict` a throw. */
@@ -19,11 +20,4 @@ export function damagePolicy({ strict, onWarning }: OpenOptions, source?: string
     reported.add(key);
     (onWarning ?? warnByDefault)(warning);
   };
-}
-
-/** A process warning in Node, a console warning elsewhere. */
-export function warnByDefault({ message, code }: AudioError): void {
-  if (typeof globalThis.process?.emitWarning === 'function')
-    process.emitWarning(message, { type: 'AudioWarning', code });
-  else console.warn(`AudioWarning: ${message}`);
 }

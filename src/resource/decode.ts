@@ -22,11 +22,21 @@ export function* decodeAll(source: OpenSource, options: DecodeOptions, expected?
 }
 
 /** How to fetch and decode a source. */
-export interface LoadOptions extends DecodeOptions, SourceOptions {}
+export interface LoadOptions extends DecodeOptions, SourceOptions {
+  /** Hands what would be refused as `UNSUPPORTED` to the ffmpeg on the PATH. In Node only, and off by default. */
+  fallback?: 'ffmpeg';
+}
+
+/** The name of each option of `load`. */
+export const LOAD_OPTION_NAMES = Object.keys({
+  ...{ format: 0, track: 0, strict: 0, onWarning: 0, engine: 0, limits: 0, fallback: 0, dtype: 0, mono: 0, rate: 0 },
+  ...{ start: 0, stop: 0, offset: 0, duration: 0, desiredChannels: 0, desiredSamples: 0 },
+  ...{ headers: 0, signal: 0, timeout: 0, retries: 0, retryDelay: 0, cacheBytes: 0 },
+} satisfies Record<keyof LoadOptions, 0>);
 
 /** Whether the options ask for less than all of a source. */
-export function wantsPart({ start, stop, desiredSamples = -1 }: LoadOptions): boolean {
-  return start !== undefined || stop !== undefined || desiredSamples >= 0;
+export function wantsPart({ start, stop, offset, duration, desiredSamples = -1 }: LoadOptions): boolean {
+  return (start ?? stop ?? offset ?? duration) !== undefined || desiredSamples >= 0;
 }
 
 /** Fetches and decodes a source: all at once for a whole decode, in ranges for a part. */

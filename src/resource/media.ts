@@ -1,4 +1,5 @@
 import { findCodec } from '../codecs/registry.js';
+import { AudioError } from '../common/errors.js';
 import { checkLimit } from '../common/limits.js';
 import type { Container, Track, TrackIndex } from '../formats/format.js';
 import { scan } from '../formats/seek/scan.js';
@@ -47,7 +48,7 @@ export class Media {
   }
 
   /** What the `track` option selects, in playing order, up to any change of format. */
-  select(track: OpenOptions['track']): { parts: Part[]; formatChange?: string } {
+  select(track: OpenOptions['track']): { parts: Part[]; formatChange?: AudioError } {
     if (typeof track === 'number') {
       if (track >= this.parts.length) throw noSuchTrack(track, this.parts.length);
       return { parts: [this.parts[track]] };
@@ -58,9 +59,9 @@ export class Media {
     );
     const change = formats.findIndex((format) => format !== formats[0]);
     if (change < 0) return { parts };
-    const formatChange =
-      `The audio changes from ${formats[0]} to ${formats[change]} at track ${this.parts.indexOf(parts[change])}. ` +
-      `Choose one of its ${this.parts.length} tracks with the track option; info() lists them`;
+    const problem = `The audio changes from ${formats[0]} to ${formats[change]} at track ${this.parts.indexOf(parts[change])}`;
+    const text = `Choose one of its ${this.parts.length} tracks with the track option; info() lists them`;
+    const formatChange = new AudioError('UNSUPPORTED', problem, { advice: { remedy: 'track', text } });
     return { parts: parts.slice(0, change), formatChange };
   }
 

@@ -1,4 +1,4 @@
-import { checkChoice, checkInteger, checkOptions, invalidArgument } from '../common/arguments.js';
+import { checkChoice, checkInteger, checkNumber, checkOptions, invalidArgument } from '../common/arguments.js';
 import { AudioError } from '../common/errors.js';
 import type { Limits } from '../common/limits.js';
 import type { SampleType } from '../dsp/samples.js';
@@ -17,6 +17,8 @@ export interface OpenOptions {
   strict?: boolean;
   /** Called once for each loss of audio. By default, the first loss in a file is a process warning. */
   onWarning?: (warning: AudioError) => void;
+  /** `'fast'` (default), or `'reference'` to decode all MPEG audio with mpg123. */
+  engine?: 'fast' | 'reference';
   /** Raises or lowers the bounds on what an input may ask for. */
   limits?: Partial<Limits>;
 }
@@ -27,6 +29,10 @@ export interface ReadOptions extends OpenOptions {
   start?: number;
   /** The sample after the last to decode. Past the end means the end. */
   stop?: number;
+  /** Where to start, in seconds. Not together with `start` and `stop`. */
+  offset?: number;
+  /** How many seconds to decode. Past the end means the end. */
+  duration?: number;
   /** `'float32'` (default), or `'int32'` for the stored integers of an integer format, always signed. */
   dtype?: SampleType;
 }
@@ -39,7 +45,7 @@ export interface ShapeOptions {
   desiredSamples?: number;
 }
 
-/** They apply in this order: `format`, `track`, `start` and `stop`, `mono`, `rate`, the desired shape, `dtype`. */
+/** They apply in this order: `format`, `track`, the range, `mono`, `rate`, the desired shape, `dtype`. */
 export interface DecodeOptions extends ReadOptions, ShapeOptions {
   /** Averages the channels. */
   mono?: boolean;
@@ -69,15 +75,34 @@ function checkSpelling(name: string): void {
   if (ours !== name) throw new AudioError('INVALID_ARGUMENT', `There is no option ${name}; ours is called ${ours}`);
 }
 
+function checkRange({ start, stop, offset, duration }: ReadOptions): void {
+  if (start !== undefined) checkInteger('start, in samples (offset takes seconds),', start, 0);
+  if (stop !== undefined && stop !== Infinity)
+    checkInteger('stop, in samples (duration takes seconds),', stop, start ?? 0);
+  if (offset !== undefined) checkNumber('offset, in seconds,', offset, 0);
+  if (duration !== undefined && duration !== Infinity) checkNumber('duration, in seconds,', duration, 0);
+  if ((start ?? stop) !== undefined && (offset ?? duration) !== undefined) {
+    const reason = 'Give the range as start and stop, in samples, or as offset and duration, in seconds, but not both';
+    throw new AudioError('INVALID_ARGUMENT', reason);
+  }
+}
+
+/** The range that the options ask for, in samples of `rate`. Seconds go to the nearest sample. */
+export function rangeOf(options: ReadOptions, rate: number): [start: number, stop: number] {
+  const { offset = 0, duration = Infinity } = options;
+  const { start = Math.round(offset * rate), stop = start + Math.round(duration * rate) } = options;
+  return [start, stop];
+}
+
 /** Checks the options that can be judged without the input. */
 export function checkDecodeOptions(options: DecodeOptions): void {
   checkOptions(options);
   Object.keys(options).forEach(checkSpelling);
-  const { format, track, start, stop, rate, dtype, onWarning } = options;
+  const { format, track, engine, rate, dtype, onWarning } = options;
   if (format !== undefined && typeof format !== 'string') checkOptions(format, 'format, unless it is a name,');
   if (track !== undefined && track !== 'all') checkInteger('track', track, 0);
-  if (start !== undefined) checkInteger('start', start, 0);
-  if (stop !== undefined && stop !== Infinity) checkInteger('stop', stop, start ?? 0);
+  checkRange(options);
+  if (engine !== undefined) checkChoice('engine', engine, ['fast', 'reference']);
   if (rate !== undefined) checkInteger('rate', rate, 1);
   if (dtype !== undefined) checkChoice('dtype', dtype, ['float32', 'int32']);
   if (onWarning !== undefined && typeof onWarning !== 'function')

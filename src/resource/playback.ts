@@ -5,7 +5,7 @@ import type { CodecConfig, Packet } from '../formats/format.js';
 import type { ReportDamage } from './damage.js';
 
 /** Consecutive samples of a track. */
-export interface Run {
+export interface SampleRun {
   /** Where they come from; undefined for silence. Valid until the next call to any decoder. */
   pcm?: Pcm;
   /** The first frame of `pcm` that belongs to the run. */
@@ -31,7 +31,7 @@ export class Playback {
   readonly prerollStart: number;
   private decoder?: Decoder;
   /** What is left of the last packet or hole. */
-  private rest?: Run;
+  private rest?: SampleRun;
   private lostUntil = -Infinity;
   private concealUntil = -Infinity;
   private followsLoss = false;
@@ -54,7 +54,7 @@ export class Playback {
   }
 
   /** The next samples, at most `limit` of them; undefined if that takes more packets. */
-  next(limit: number): Run | undefined {
+  next(limit: number): SampleRun | undefined {
     const run = this.rest ?? this.advance();
     if (!run) return undefined;
     this.rest = run.frames > limit ? { ...run, from: run.from + limit, frames: run.frames - limit } : undefined;
@@ -81,7 +81,7 @@ export class Playback {
     this.decoder = undefined;
   }
 
-  private advance(): Run | undefined {
+  private advance(): SampleRun | undefined {
     for (;;) {
       if (this.position < this.lostUntil) return this.fillLoss();
       const packet = this.packets[this.nextPacket];
@@ -98,7 +98,7 @@ export class Playback {
     }
   }
 
-  private play(packet: Packet, end: number): Run | undefined {
+  private play(packet: Packet, end: number): SampleRun | undefined {
     if (this.preroll.length > 0) {
       const packets = this.preroll;
       this.preroll = [];
@@ -144,7 +144,7 @@ export class Playback {
     if (!this.conceals || !this.decoder?.conceal) this.close();
   }
 
-  private fillLoss(): Run {
+  private fillLoss(): SampleRun {
     const pcm = this.conceals && this.position < this.concealUntil ? this.decoder?.conceal?.() : undefined;
     return { pcm, from: 0, frames: Math.min(this.lostUntil - this.position, pcm?.frames ?? Infinity), isLoss: true };
   }

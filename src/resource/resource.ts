@@ -42,13 +42,14 @@ export class ReadableResource {
     private readonly media: Media,
     private readonly first: Part,
     private readonly damage: { count: number },
-    private readonly formatChange?: string,
+    /** Why the input cannot be read as one, if its format changes part-way. */
+    readonly formatChange?: AudioError,
   ) {}
 
   /** Reads the headers, and whatever else an exact length takes. Refuses an input whose format changes part-way. */
   static *open(source: OpenSource, options: DecodeOptions, expected?: Expectation): Parser<ReadableResource> {
     const resource = yield* ReadableResource.openFirstFormat(source, options, expected);
-    if (resource.formatChange) throw new AudioError('UNSUPPORTED', resource.formatChange);
+    if (resource.formatChange) throw resource.formatChange;
     return resource;
   }
 
@@ -57,7 +58,8 @@ export class ReadableResource {
     return yield* (yield* ReadableResource.openFirstFormat(source, options)).info();
   }
 
-  private static *openFirstFormat(
+  /** Opens an input up to any change of format. */
+  static *openFirstFormat(
     source: OpenSource,
     options: DecodeOptions,
     expected?: Expectation,
@@ -78,7 +80,7 @@ export class ReadableResource {
     for (const { track } of parts) {
       const index = yield* media.indexOf(track);
       for (const loss of index.losses) report(loss.damage ?? '', loss.offset);
-      const codec = codecFor(track, input);
+      const codec = codecFor(track, input, options.engine);
       codecs.push(codec);
       signals.push(trackSignal(track, codec, index, report));
     }
@@ -97,11 +99,17 @@ export class ReadableResource {
     }
     const signal = shape(joined(signals), options, input.limits);
     const { rate, channels, samples } = signal;
+    const { channelLayout } = first.track.codec;
+    const hasLayout =
+      channelLayout?.length === channels &&
+      !(options.mono && channels > 1) &&
+      parts.every(({ track }) => String(track.codec.channelLayout) === String(channelLayout));
     const spec = {
       container: first.container.name,
       codec,
       rate,
       channels,
+      ...(hasLayout && { channelLayout }),
       samples,
       duration: samples / rate,
       ...(bitDepth && { bitDepth }),
@@ -148,7 +156,7 @@ export class ReadableResource {
       tracks,
       tags: this.first.container.tags ?? {},
       loops,
-      ...(formatChange && { formatChange }),
+      ...(formatChange && { formatChange: formatChange.reason }),
     };
   }
 

@@ -1,3 +1,4 @@
+import type { Speaker } from '../common/speakers.js';
 import type { SampleType } from '../dsp/samples.js';
 import type { Loop, Tags } from '../formats/format.js';
 
@@ -11,6 +12,8 @@ export interface AudioSpec {
   rate: number;
   /** The second dimension of the decoded tensor. */
   channels: number;
+  /** The speaker of each channel, where the file states them and no option changes the channels. */
+  channelLayout?: Speaker[];
   /** The first dimension of the decoded tensor. */
   samples: number;
   /** In seconds. */

@@ -1,13 +1,13 @@
 import { concatInto, totalLength } from '../common/bytes.js';
-import { AudioError } from '../common/errors.js';
+import { AudioError, READ_IN_PIECES } from '../common/errors.js';
 
 /** A new array for `length` bytes of the source called `name`, or a `LIMIT` error if there is no room for it. */
 export function allocate(length: number, name: string | undefined): Uint8Array<ArrayBuffer> {
   try {
     return new Uint8Array(length);
   } catch (cause) {
-    const reason = `${length} bytes do not fit in memory. Read it in pieces with AudioIOTensor`;
-    throw new AudioError('LIMIT', reason, { source: name, cause });
+    const reason = `${length} bytes do not fit in memory`;
+    throw new AudioError('LIMIT', reason, { advice: READ_IN_PIECES, source: name, cause });
   }
 }
 

@@ -5,7 +5,7 @@ export interface Span {
 }
 
 /** What one read of the underlying storage gave. */
-export interface Block extends Span {
+export interface CachedBytes extends Span {
   bytes: Uint8Array;
 }
 
@@ -14,12 +14,12 @@ export const SHARED_CACHE_BYTES = 32 * 2 ** 20;
 
 /** Blocks with their caches, least recently used first, and a bound on their total size. */
 class Budget {
-  private readonly owners = new Map<Block, BlockCache>();
+  private readonly owners = new Map<CachedBytes, BlockCache>();
   private used = 0;
 
   constructor(readonly limit: number) {}
 
-  use(block: Block, owner: BlockCache): void {
+  use(block: CachedBytes, owner: BlockCache): void {
     if (!this.owners.delete(block)) this.used += block.bytes.length;
     this.owners.set(block, owner);
     if (this.used <= this.limit) return;
@@ -29,7 +29,7 @@ class Budget {
     }
   }
 
-  forget(block: Block): void {
+  forget(block: CachedBytes): void {
     if (this.owners.delete(block)) this.used -= block.bytes.length;
   }
 }
@@ -39,9 +39,9 @@ const sharedBudget = new Budget(SHARED_CACHE_BYTES);
 /** The blocks kept of one source, bounded on their own and together with those of all other sources. */
 export class BlockCache {
   /** In order of `start`. None contains another, so they are in order of `end` too. */
-  private readonly blocks: Block[] = [];
+  private readonly blocks: CachedBytes[] = [];
   private readonly budgets: Budget[];
-  private latest?: Block;
+  private latest?: CachedBytes;
 
   constructor(readonly limit: number) {
     // Whoever asks for more than the shared total gets it, on top of that total.
@@ -49,7 +49,7 @@ export class BlockCache {
   }
 
   /** The block that holds the byte at `offset` and the most after it. */
-  find(offset: number): Block | undefined {
+  find(offset: number): CachedBytes | undefined {
     const block = this.blocks[this.countUpTo(offset) - 1];
     if (!block || block.end <= offset) return undefined;
     if (block !== this.latest) this.use(block);
@@ -57,7 +57,7 @@ export class BlockCache {
   }
 
   /** Keeps `block` if it fits, in place of those it contains. */
-  add(block: Block): void {
+  add(block: CachedBytes): void {
     if (block.bytes.length > this.limit || (this.find(block.start)?.end ?? 0) >= block.end) return;
     const index = this.countUpTo(block.start - 1);
     while (index < this.blocks.length && this.blocks[index].end <= block.end) this.remove(this.blocks[index]);
@@ -66,7 +66,7 @@ export class BlockCache {
   }
 
   /** Drops one of its blocks. */
-  remove(block: Block): void {
+  remove(block: CachedBytes): void {
     this.blocks.splice(this.countUpTo(block.start) - 1, 1);
     for (const budget of this.budgets) budget.forget(block);
     if (block === this.latest) this.latest = undefined;
@@ -77,7 +77,7 @@ export class BlockCache {
     while (this.blocks.length > 0) this.remove(this.blocks[this.blocks.length - 1]);
   }
 
-  private use(block: Block): void {
+  private use(block: CachedBytes): void {
     this.latest = block;
     for (const budget of this.budgets) budget.use(block, this);
   }

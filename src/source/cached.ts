@@ -1,8 +1,8 @@
 import { join } from './allocate.js';
-import { type Block, BlockCache, SHARED_CACHE_BYTES, type Span } from './block-cache.js';
+import { type CachedBytes, BlockCache, SHARED_CACHE_BYTES, type Span } from './block-cache.js';
 import type { OpenSource } from './byte-source.js';
 import type { Lifetime } from './lifetime.js';
-import { fetchEnd, ReadAhead, type Run, SMALLEST_FETCH } from './read-ahead.js';
+import { fetchEnd, ReadAhead, type ReadStreak, SMALLEST_FETCH } from './read-ahead.js';
 
 /** Storage for which each read is costly. Its reads are whole, and fail only with an `AudioError`. */
 export interface Storage extends Pick<OpenSource, 'size' | 'scanBudget' | 'readSync'> {
@@ -27,7 +27,7 @@ let bytesInFlight = 0;
 /** A fetch that has not arrived. Until it has begun, neighbouring reads may widen it. */
 interface Fetch extends Span {
   begun: boolean;
-  block: Promise<Block>;
+  block: Promise<CachedBytes>;
 }
 
 /** Turns a parser's many small reads into few reads of the storage. */
@@ -55,14 +55,14 @@ export class CachedSource implements OpenSource {
     const { readSync } = storage;
     if (!readSync) return;
     this.readSync = (offset, length) => {
-      const find = (at: number): Block | undefined => this.cache.find(at);
-      const fetch = ({ start, end }: Span): Block => this.keep(start, readSync(start, end - start));
+      const find = (at: number): CachedBytes | undefined => this.cache.find(at);
+      const fetch = ({ start, end }: Span): CachedBytes => this.keep(start, readSync(start, end - start));
       return this.assemble(this.cover(offset, length, find, fetch), offset, length);
     };
   }
 
   read(offset: number, length: number): Uint8Array | Promise<Uint8Array> {
-    const find = (at: number): Block | Fetch | undefined =>
+    const find = (at: number): CachedBytes | Fetch | undefined =>
       this.cache.find(at) ?? this.fetches.find(({ start, end }) => start <= at && at < end);
     const parts = this.cover(offset, length, find, (span) => this.schedule(span));
     if (parts.every((part) => 'bytes' in part)) return this.assemble(parts, offset, length);
@@ -95,7 +95,7 @@ export class CachedSource implements OpenSource {
   }
 
   /** What to fetch when the byte at `start` is missing and those up to `needed` are wanted. */
-  private plan(run: Run, start: number, needed: number, find: (offset: number) => Span | undefined): Span {
+  private plan(run: ReadStreak, start: number, needed: number, find: (offset: number) => Span | undefined): Span {
     const room = Math.max(SHARED_CACHE_BYTES / 2 - bytesInFlight, SMALLEST_FETCH);
     const { limit } = this.cache;
     const most = Math.max(0, Math.min(LARGEST_FETCH, room, Math.floor(limit / 2), limit - (needed - start)));
@@ -118,7 +118,7 @@ export class CachedSource implements OpenSource {
     return fetch;
   }
 
-  private async begin(fetch: Fetch): Promise<Block> {
+  private async begin(fetch: Fetch): Promise<CachedBytes> {
     const length = fetch.end - fetch.start;
     fetch.begun = true;
     bytesInFlight += length;
@@ -131,13 +131,13 @@ export class CachedSource implements OpenSource {
     }
   }
 
-  private keep(start: number, bytes: Uint8Array): Block {
+  private keep(start: number, bytes: Uint8Array): CachedBytes {
     const block = { start, end: start + bytes.length, bytes };
     if (!this.lifetime.closed) this.cache.add(block);
     return block;
   }
 
-  private assemble(blocks: readonly Block[], offset: number, length: number): Uint8Array {
+  private assemble(blocks: readonly CachedBytes[], offset: number, length: number): Uint8Array {
     const end = offset + length;
     let at = offset;
     const parts = blocks.map((block) => {

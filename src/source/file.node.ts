@@ -9,7 +9,7 @@ import { LOCAL_SCAN_BUDGET } from './cached.js';
 import { acquire, type Descriptor, hold, peek, release } from './descriptors.node.js';
 import { Gate } from './gate.js';
 import { Lifetime } from './lifetime.js';
-import { fetchEnd, ReadAhead, type Run } from './read-ahead.js';
+import { fetchEnd, ReadAhead, type ReadStreak } from './read-ahead.js';
 
 /** The most that a descriptor's window holds. Longer reads bypass it. */
 const WINDOW_BYTES = 256 * 1024;
@@ -94,7 +94,7 @@ class FileSource implements OpenSource {
     release(this.key);
   }
 
-  private async readInThread(run: Run, offset: number, length: number): Promise<Uint8Array> {
+  private async readInThread(run: ReadStreak, offset: number, length: number): Promise<Uint8Array> {
     this.lifetime.check();
     const descriptor = this.descriptor();
     const bytes = this.bufferFor(run, offset, length, descriptor);
@@ -145,7 +145,7 @@ class FileSource implements OpenSource {
   }
 
   /** Room for a read and what is worth reading after it. It takes over the window's memory where that will do. */
-  private bufferFor(run: Run, offset: number, length: number, descriptor: Descriptor): Uint8Array {
+  private bufferFor(run: ReadStreak, offset: number, length: number, descriptor: Descriptor): Uint8Array {
     if (length > WINDOW_BYTES) return allocate(length, this.name);
     // A window is always refilled from the start of a read, so overlap is no sign of eviction.
     run.fetched = 0;

@@ -11,7 +11,7 @@ const OVERLAP = 64 * 1024;
 const MAX_RUNS = 4;
 
 /** Reads that each began about where the one before ended. */
-export interface Run extends Span {
+export interface ReadStreak extends Span {
   /** The end of the last fetch made for it. */
   fetched: number;
 }
@@ -19,10 +19,10 @@ export interface Run extends Span {
 /** Tells sequential reading from seeking, to size each fetch. */
 export class ReadAhead {
   /** The latest first. */
-  private readonly runs: Run[] = [];
+  private readonly runs: ReadStreak[] = [];
 
   /** Records a read, and gives the run that it continues or starts. */
-  note(start: number, end: number): Run {
+  note(start: number, end: number): ReadStreak {
     const { runs } = this;
     const index = runs.findIndex(
       (run) => start >= Math.max(run.start, run.end - OVERLAP) && start <= run.end + SMALLEST_FETCH,
@@ -35,7 +35,7 @@ export class ReadAhead {
 }
 
 /** Where to end a fetch that has to cover `start` to `end` for `run`, adding `most` bytes at most. */
-export function fetchEnd(run: Run, start: number, end: number, most: number): number {
+export function fetchEnd(run: ReadStreak, start: number, end: number, most: number): number {
   // What was read ahead has been evicted unread, so memory is short: start small again.
   if (start < run.fetched) run.start = start;
   const behind = start - run.start;

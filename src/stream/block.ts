@@ -1,9 +1,13 @@
+import type { Speaker } from '../common/speakers.js';
+
 /** A run of decoded samples with its place in time. Every part of `tfio.stream` takes or gives these. */
 export interface AudioBlock {
   /** Interleaved samples. The receiver owns them. */
   data: Float32Array;
   /** The number of channels. It may change from one block to the next. */
   channels: number;
+  /** The speaker of each channel, where the source states them. */
+  channelLayout?: Speaker[];
   /** The sample rate in Hz. It may change from one block to the next. */
   rate: number;
   /** The index of the block's first frame: how many frames came before it. */

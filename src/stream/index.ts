@@ -18,4 +18,3 @@ export { type AudioDevice, type DeviceFormat, type NodeWritable, pcmDevice } fro
 export type { PcmSinkOptions, SinkCounts } from './sinks/pcm-packer.js';
 export { wavSink, type WavSink, type WavSinkOptions } from './sinks/wav-sink.js';
 export { WindowCutter, type WindowShape } from './sinks/window-cutter.js';
-export { type AudioWindow, type PullOptions, type WindowOptions, windows, type WindowSink } from './sinks/windows.js';

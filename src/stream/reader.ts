@@ -1,7 +1,7 @@
 import { invalidArgument } from '../common/arguments.js';
 
 /** Sole access to a stream or an iterable. */
-export interface Reader<Item> {
+export interface ItemReader<Item> {
   /** The next item, or the end. */
   read(): Promise<{ done?: false; value: Item } | { done: true }>;
   /** Tells the source to stop, without waiting for it: a stalled one may never answer. */
@@ -16,7 +16,7 @@ export function readerOf<Item>(
   name: string,
   source: ReadableStream<Item> | AsyncIterable<Item> | Iterable<Item>,
   expected: string,
-): Reader<Item> {
+): ItemReader<Item> {
   if (typeof source === 'object' && source !== null) {
     if ('getReader' in source) {
       if (source.locked) throw invalidArgument(name, 'a stream that nothing else reads (see its tee method)', source);

@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import * as tfio from '../../dist/index.js';
-import { FAAD_PACKAGE } from '../../dist/codecs/aac/version.js';
+import { FAAD_PACKAGE } from '#internal/codecs/aac/version.js';
 import { fixture, fixtures } from '../support/fixtures.js';
 import { createScenarios } from './app/scenarios.js';
 import { openPage, project, urlOf } from './hooks.js';

@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { Levels } from '../../dist/cli/check/levels.js';
+import { Levels } from '#internal/cli/check/levels.js';
 import { needs } from '../support/tools.js';
 import { CONTROLS, fixture, HOSTILE, IS_WINDOWS, MAIN, scratchFolder, tone, wav } from './command.js';
 

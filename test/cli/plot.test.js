@@ -1,8 +1,8 @@
 import { inflateSync } from 'node:zlib';
 import { expect } from 'chai';
-import { frequencyTicks, timeAxis } from '../../dist/cli/plot/axes.js';
-import { Envelope } from '../../dist/cli/plot/envelope.js';
-import { MelColumns } from '../../dist/cli/plot/mel-columns.js';
+import { frequencyTicks, timeAxis } from '#internal/cli/plot/axes.js';
+import { Envelope } from '#internal/cli/plot/envelope.js';
+import { MelColumns } from '#internal/cli/plot/mel-columns.js';
 import { needs, run } from '../support/tools.js';
 import { scratchFolder, tone, wav } from './command.js';
 

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect } from 'chai';
-import { job, PIECE_VALUES } from '../../dist/data/jobs/piece.js';
+import { job, PIECE_VALUES } from '#internal/pool/jobs/piece.js';
 import { audio } from '../../dist/index.js';
 import { expectRejection, take } from '../support/assertions.js';
 import { decoded } from '../support/decoding.js';

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { expect } from 'chai';
-import { runJob } from '../../dist/data/pool/run-job.js';
+import { runJob } from '#internal/pool/run-job.js';
 import { audio } from '../../dist/index.js';
 import { expectRejection } from '../support/assertions.js';
 import { sendBytes, useServers } from '../support/http-server.js';

@@ -2,9 +2,9 @@
 import { existsSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { threadId } from 'node:worker_threads';
-import '../../dist/data/jobs/clip.js';
-import '../../dist/data/jobs/piece.js';
-import '../../dist/data/pool/run-job.js';
+import '#internal/pool/jobs/clip.js';
+import '#internal/pool/jobs/piece.js';
+import '#internal/pool/run-job.js';
 
 export const job = {
   url: import.meta.url,

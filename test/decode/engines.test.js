@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { expect } from 'chai';
-import { Engine } from '../../dist/codecs/engine/engine.js';
-import { loadModule } from '../../dist/codecs/engine/modules.node.js';
-import { interleaveRequantised } from '../../dist/dsp/pcm.js';
+import { Engine } from '#internal/codecs/engine/engine.js';
+import { loadModule } from '#internal/codecs/engine/modules.node.js';
+import { interleaveRequantised } from '#internal/dsp/pcm.js';
 import { stream } from '../../dist/index.js';
 import { expectClose, expectError } from '../support/assertions.js';
 import { decoded, joinSamples } from '../support/decoding.js';

@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { crc32Ieee } from '../../dist/formats/matroska/crc32.browser.js';
+import { crc32Ieee } from '#internal/formats/matroska/crc32.browser.js';
 import { audio, stream } from '../../dist/index.js';
 import { expectClose, take } from '../support/assertions.js';
 import { expectDecodes, expectRefusal, fromInt16 } from '../support/both-ways.js';

@@ -1,7 +1,7 @@
 import { expect } from 'chai';
-import { checkLogMelOptions, logMel } from '../../dist/dsp/log-mel.js';
-import { magnitudeSpectrogram } from '../../dist/dsp/spectral/stft.js';
-import { channelsOf } from '../../dist/dsp/waves.js';
+import { checkLogMelOptions, logMel } from '#internal/dsp/log-mel.js';
+import { magnitudeSpectrogram } from '#internal/dsp/spectral/stft.js';
+import { channelsOf } from '#internal/dsp/waves.js';
 import { expectClose, expectError } from '../support/assertions.js';
 import { noise } from './signals.js';
 

@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
-import { resampledLength, Resampler } from '../../dist/dsp/resampler.js';
+import { resampledLength, Resampler } from '#internal/dsp/resampler.js';
 import { expectClose, expectError } from '../support/assertions.js';
 import { noise, tone } from './signals.js';
 

@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import * as tf from '@tensorflow/tfjs';
 import { expect } from 'chai';
-import { encodeAac, encodeFlac, encodeMp3, encodeVorbis, encodeWav } from '../../dist/audio/encode/index.js';
+import { encodeAac, encodeFlac, encodeMp3, encodeVorbis, encodeWav } from '#internal/api/audio.js';
 import { expectError, expectRejection } from '../support/assertions.js';
 import { encodeWith, tones } from './reference.js';
 
@@ -77,7 +77,7 @@ describe('encoder arguments', () => {
 describe('a process that encodes', () => {
   const script = `
     Promise.all(['Flac', 'Mp3', 'Vorbis', 'Aac'].map(async (name) => {
-      const core = await import('./dist/audio/encode/' + name.toLowerCase() + '.js');
+      const core = await import('./dist/codecs/' + (name === 'Mp3' ? 'mpeg' : name.toLowerCase()) + '/encoder.js');
       return core['pcmTo' + name]({ data: new Float32Array(2000), channels: 1, rate: 16000 });
     })).then((files) => console.log(files.map((file) => file.length > 0).join()));`;
 

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { expect } from 'chai';
-import { encodeFlac, encodeWav } from '../../dist/audio/encode/index.js';
-import { wavFormat, wavHeader } from '../../dist/formats/wav/write.js';
+import { encodeFlac, encodeWav } from '#internal/api/audio.js';
+import { wavFormat, wavHeader } from '#internal/formats/wav/write.js';
 import { expectClose } from '../support/assertions.js';
 import { needs, run } from '../support/tools.js';
 import { encodeWith, ffmpegDecode, ffprobe, integerNoise, tones, withFile } from './reference.js';

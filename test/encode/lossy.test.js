@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { encodeAac, encodeMp3, encodeVorbis, encodeWav } from '../../dist/audio/encode/index.js';
+import { encodeAac, encodeMp3, encodeVorbis, encodeWav } from '#internal/api/audio.js';
 import { needs, run } from '../support/tools.js';
 import { encodeWith, ffmpegDecode, ffprobe, fidelity, integerNoise, tones, withFile } from './reference.js';
 

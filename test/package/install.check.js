@@ -3,7 +3,7 @@ import { cpSync, readdirSync, readFileSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect } from 'chai';
-import { FAAD_PACKAGE } from '../../dist/codecs/aac/version.js';
+import { FAAD_PACKAGE } from '#internal/codecs/aac/version.js';
 import * as tfio from '../../dist/index.js';
 import { fixturePath, fixtures } from '../support/fixtures.js';
 import { checkout, Project } from './project.js';

@@ -1,7 +1,7 @@
 // Values are compared with TensorFlow I/O and librosa by test/parity.test.js. This covers what they cannot answer.
 import * as tf from '@tensorflow/tfjs';
 import { expect } from 'chai';
-import * as signal from '../../dist/audio/signal/index.js';
+import * as signal from '#internal/audio/signal/index.js';
 import { noise, tone } from '../dsp/signals.js';
 import { expectClose, expectError } from '../support/assertions.js';
 

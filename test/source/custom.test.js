@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { openSource, openSourceSync, readWhole } from '../../dist/source/open.js';
+import { openSource, openSourceSync, readWhole } from '#internal/source/open.js';
 import { expectError, expectRejection } from '../support/assertions.js';
 import { expectRange, expectRead, KiB, MiB, noise, recordingSource, scan } from './fixtures.js';
 

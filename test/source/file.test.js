@@ -3,7 +3,7 @@ import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
-import { openSource, openSourceSync, readWhole } from '../../dist/source/open.js';
+import { openSource, openSourceSync, readWhole } from '#internal/source/open.js';
 import { expectError, expectRejection } from '../support/assertions.js';
 import { needs, run } from '../support/tools.js';
 import { expectRange, expectRead, noise, useFolder } from './fixtures.js';

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
-import { openSource, readWhole } from '../../dist/source/open.js';
+import { openSource, readWhole } from '#internal/source/open.js';
 import { expectRejection } from '../support/assertions.js';
 import { sendBytes, useServers } from '../support/http-server.js';
 import { expectRead, noise } from './fixtures.js';

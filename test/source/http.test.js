@@ -1,7 +1,7 @@
 import { inspect } from 'node:util';
 import { gzipSync } from 'node:zlib';
 import { expect } from 'chai';
-import { openSource, readWhole } from '../../dist/source/open.js';
+import { openSource, readWhole } from '#internal/source/open.js';
 import { expectRejection } from '../support/assertions.js';
 import { requestedRange, sendBytes, useServers } from '../support/http-server.js';
 import { expectRead, noise } from './fixtures.js';

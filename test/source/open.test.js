@@ -3,7 +3,7 @@ import { inspect } from 'node:util';
 import { runInNewContext } from 'node:vm';
 import { expect } from 'chai';
 import fc from 'fast-check';
-import { openSource, openSourceSync, readWhole } from '../../dist/source/open.js';
+import { openSource, openSourceSync, readWhole } from '#internal/source/open.js';
 import { expectError, expectRejection } from '../support/assertions.js';
 import { sendBytes, useServers } from '../support/http-server.js';
 import { expectRange, expectRead, KiB, noise, recordingSource, useFolder } from './fixtures.js';

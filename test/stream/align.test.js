@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { align, Aligner } from '../../dist/stream/index.js';
+import { align, Aligner } from '#internal/api/stream.js';
 import { expectClose, expectError } from '../support/assertions.js';
 import { block, collect } from './blocks.js';
 

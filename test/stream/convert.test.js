@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
-import { channelMatrix, convert, Converter } from '../../dist/stream/index.js';
+import { channelMatrix, convert, Converter } from '#internal/api/stream.js';
 import { expectClose, expectError, expectRejection } from '../support/assertions.js';
 import { floats, needs, run } from '../support/tools.js';
 import { block, blocksOf, collect, counter, generate, samplesOf, settle, tone } from './blocks.js';

@@ -2,7 +2,7 @@ import { expect } from 'chai';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { PassThrough } from 'node:stream';
-import { deviceSink, pcmDevice } from '../../dist/stream/index.js';
+import { deviceSink, pcmDevice } from '#internal/api/stream.js';
 import { expectClose, expectError, expectRejection } from '../support/assertions.js';
 import { block, blocksOf, collect, counter, reasonOf, settle, virtualClock } from './blocks.js';
 

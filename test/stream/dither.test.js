@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { Converter } from '../../dist/stream/index.js';
+import { Converter } from '#internal/api/stream.js';
 import { block, generate } from './blocks.js';
 
 const SIZE = 256;

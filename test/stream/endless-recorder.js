@@ -1,5 +1,5 @@
 // Records a 16-bit ramp for ever, and prints a line once there is some. It is there to be killed.
-import { wavSink } from '../../dist/stream/sinks/wav-sink.js';
+import { wavSink } from '#internal/stream/sinks/wav-sink.js';
 
 const writer = wavSink(process.argv[2]).getWriter();
 for (let position = 0; ; position += 1000) {

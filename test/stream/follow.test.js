@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { getEventListeners } from 'node:events';
 import { appendFileSync, existsSync, readdirSync, renameSync, truncateSync, writeFileSync } from 'node:fs';
-import { follow } from '../../dist/stream/index.js';
+import { follow } from '#internal/api/stream.js';
 import { expectError, expectRejection } from '../support/assertions.js';
 import { collect, reasonOf, scratchFolder } from './blocks.js';
 

@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { writeFileSync } from 'node:fs';
-import { mix, Mixer } from '../../dist/stream/index.js';
+import { mix, Mixer } from '#internal/api/stream.js';
 import { expectClose, expectError, expectRejection } from '../support/assertions.js';
 import { floats, needs, run } from '../support/tools.js';
 import {

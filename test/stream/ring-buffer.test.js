@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { Worker } from 'node:worker_threads';
-import { RingBuffer } from '../../dist/stream/index.js';
+import { RingBuffer } from '#internal/api/stream.js';
 import { expectError } from '../support/assertions.js';
 
 /** Hands each read of a worker's numbered frames to `check`. */

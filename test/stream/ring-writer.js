@@ -1,6 +1,6 @@
 // A worker that writes numbered stereo frames to a ring. A float holds 24 bits, so each number is split over a frame.
 import { workerData } from 'node:worker_threads';
-import { RingBuffer } from '../../dist/stream/ring-buffer.js';
+import { RingBuffer } from '#internal/stream/ring-buffer.js';
 
 const { buffer, frames, flushes } = workerData;
 const ring = new RingBuffer(buffer);

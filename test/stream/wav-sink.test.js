@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import { lstatSync, readdirSync, readFileSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { fileURLToPath } from 'node:url';
-import { wavSink } from '../../dist/stream/index.js';
+import { wavSink } from '#internal/api/stream.js';
 import { expectClose, expectError, expectRejection } from '../support/assertions.js';
 import { floats, needs, run } from '../support/tools.js';
 import { block, blocksOf, generate, reasonOf, scratchFolder } from './blocks.js';

@@ -2,7 +2,7 @@ import { PassThrough } from 'node:stream';
 import * as tf from '@tensorflow/tfjs';
 import { expect } from 'chai';
 import fc from 'fast-check';
-import { WindowCutter, windows } from '../../dist/stream/index.js';
+import { WindowCutter, windows } from '#internal/api/stream.js';
 import { expectError, expectRejection, take } from '../support/assertions.js';
 import { block, blocksOf, collect, counter, generate, manual, reasonOf, settle } from './blocks.js';
 

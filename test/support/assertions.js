@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { AudioError } from '../../dist/common/errors.js';
+import { AudioError } from '#internal/common/errors.js';
 
 /** A tensor's shape and values; the tensor is disposed. */
 export function take(tensor) {

@@ -1,12 +1,13 @@
 import { statSync } from 'node:fs';
-import { listAudioFiles } from '#platform/data/files';
+import { listAudioFiles } from '#platform/pool/audio-files';
 import { AudioError } from '../../common/errors.js';
-import type { Task } from '../../data/pool/job.js';
-import { runJob } from '../../data/pool/run-job.js';
+import type { Task } from '../../pool/job.js';
+import { runJob } from '../../pool/run-job.js';
 import { sourceOf } from '../input.js';
 import { type CommonFlags, formatOf } from '../selection.js';
 import { EXIT, printJson, printLines, usageError } from '../terminal.js';
-import { job, problemOf } from './job.js';
+import { job } from './job.js';
+import { problemOf } from './problems.js';
 import { Progress } from './progress.js';
 import { Report } from './report.js';
 

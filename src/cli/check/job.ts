@@ -1,54 +1,23 @@
 import { AudioError } from '../../common/errors.js';
-import type { Job } from '../../data/pool/job.js';
+import type { Job } from '../../pool/job.js';
 import type { DecodeOptions } from '../../resource/options.js';
 import { ReadableResource } from '../../resource/resource.js';
-import type { AudioSpec } from '../../resource/spec.js';
 import type { OpenSource } from '../../source/byte-source.js';
+import { inFlags } from '../advice.js';
 import { parse, withOpened } from '../input.js';
 import { Selection } from '../selection.js';
-import { inFlags } from '../terminal.js';
 import { counted } from '../wording.js';
 import { Levels } from './levels.js';
-
-/** What can be wrong with a file, the worst first. */
-export const PROBLEM_KINDS = [
-  'unreadable',
-  'damaged',
-  'non-finite',
-  'format-change',
-  'empty',
-  'silent',
-  'clipped',
-] as const;
-
-/** Something that is wrong with a file. */
-export interface Problem {
-  kind: (typeof PROBLEM_KINDS)[number];
-  reason: string;
-}
-
-/** What decoding a file showed. */
-export interface Verdict {
-  /** One for each stretch of one format that decoded to its end. */
-  parts: AudioSpec[];
-  problems: Problem[];
-}
-
-/** An error or a warning as a problem. */
-export function problemOf({ code, reason, offset }: AudioError): Problem {
-  const place = offset === undefined ? '' : ` (at byte ${offset})`;
-  return { kind: code === 'CORRUPT' ? 'damaged' : 'unreadable', reason: inFlags(reason) + place };
-}
+import { type Problem, problemOf, type Verdict } from './problems.js';
 
 /** The whole file, or each of its tracks if they differ in format. */
 async function* partsOf(source: OpenSource, options: DecodeOptions, problems: Problem[]): AsyncGenerator<Selection> {
   try {
     yield await Selection.open(source, options);
   } catch (error) {
-    if (!(error instanceof AudioError) || error.code !== 'UNSUPPORTED') throw error;
-    const { formatChange, tracks } = await parse(source, ReadableResource.info(source, options));
-    if (!formatChange) throw error;
-    problems.push({ kind: 'format-change', reason: inFlags(formatChange) });
+    if (!(error instanceof AudioError) || error.advice?.remedy !== 'track') throw error;
+    const { tracks } = await parse(source, ReadableResource.info(source, options));
+    problems.push({ kind: 'format-change', reason: inFlags(error).reason });
     for (const { index, samples } of tracks) {
       if (samples) yield await Selection.open(source, { ...options, track: index });
     }

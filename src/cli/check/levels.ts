@@ -1,7 +1,7 @@
 import type { Samples } from '../../dsp/samples.js';
 import type { AudioSpec } from '../../resource/spec.js';
 import { counted } from '../wording.js';
-import type { Problem } from './job.js';
+import type { Problem } from './problems.js';
 
 const SILENCE_DB = -60;
 /** This many equal samples in a row at full scale are a flattened peak. */

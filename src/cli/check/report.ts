@@ -1,5 +1,5 @@
 import { clock, counted, table } from '../wording.js';
-import { type Problem, PROBLEM_KINDS, type Verdict } from './job.js';
+import { type Problem, PROBLEM_KINDS, type Verdict } from './problems.js';
 
 /** How much of the dataset has each value of some property. */
 type Tally = Record<string, { files: number; seconds: number }>;

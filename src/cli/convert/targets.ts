@@ -1,8 +1,8 @@
 import { extname } from 'node:path';
-import type { AacOptions } from '../../audio/encode/aac.js';
-import type { FlacOptions } from '../../audio/encode/flac.js';
-import type { Mp3Options } from '../../audio/encode/mp3.js';
-import type { Pcm } from '../../audio/encode/pcm.js';
+import type { AacOptions } from '../../codecs/aac/encoder.js';
+import type { FlacOptions } from '../../codecs/flac/encoder.js';
+import type { Mp3Options } from '../../codecs/mpeg/encoder.js';
+import type { Wave } from '../../codecs/encoding/wave.js';
 import { AudioError } from '../../common/errors.js';
 import type { Samples } from '../../dsp/samples.js';
 import { packSamples, wavFormat, wavHeader, type WavOptions } from '../../formats/wav/write.js';
@@ -89,7 +89,7 @@ async function* encodeNpy(selection: Selection): Chunks {
 }
 
 /** Adapts an encoder that takes all the samples at once. */
-function whole(encode: (pcm: Pcm, flags: EncoderFlags, spec: AudioSpec) => Promise<Uint8Array>): Target['encode'] {
+function whole(encode: (pcm: Wave, flags: EncoderFlags, spec: AudioSpec) => Promise<Uint8Array>): Target['encode'] {
   return async function* (selection, flags, warnings) {
     const { spec } = selection.resource;
     const { rate, channels, samples } = spec;
@@ -108,24 +108,24 @@ const TARGETS: Target[] = [
     names: ['flac'],
     flags: ['bitDepth', 'compressionLevel'],
     encode: whole(async (pcm, flags, spec) => {
-      const { pcmToFlac } = await import('../../audio/encode/flac.js');
+      const { pcmToFlac } = await import('../../codecs/flac/encoder.js');
       return pcmToFlac(pcm, { bitDepth: depthFor(spec, [16, 24]), ...flags });
     }),
   },
   {
     names: ['mp3'],
     flags: ['bitrate', 'quality'],
-    encode: whole(async (pcm, flags) => (await import('../../audio/encode/mp3.js')).pcmToMp3(pcm, flags)),
+    encode: whole(async (pcm, flags) => (await import('../../codecs/mpeg/encoder.js')).pcmToMp3(pcm, flags)),
   },
   {
     names: ['ogg', 'oga', 'vorbis'],
     flags: ['bitrate', 'quality'],
-    encode: whole(async (pcm, flags) => (await import('../../audio/encode/vorbis.js')).pcmToVorbis(pcm, flags)),
+    encode: whole(async (pcm, flags) => (await import('../../codecs/vorbis/encoder.js')).pcmToVorbis(pcm, flags)),
   },
   {
     names: ['m4a', 'mp4', 'm4b'],
     flags: ['bitrate'],
-    encode: whole(async (pcm, flags) => (await import('../../audio/encode/aac.js')).pcmToAac(pcm, flags)),
+    encode: whole(async (pcm, flags) => (await import('../../codecs/aac/encoder.js')).pcmToAac(pcm, flags)),
   },
   { names: ['npy'], flags: [], encode: encodeNpy },
 ];

@@ -1,5 +1,5 @@
 import { basename, parse, resolve } from 'node:path';
-import { nameOf } from '../../data/pool/sources.js';
+import { nameOf } from '../../pool/sources.js';
 import { checkOutput, type Chunks, writeOutput } from '../output.js';
 import { type Selection, type SelectionFlags, withSelection } from '../selection.js';
 import { printJson, printLines, usageError, Warnings } from '../terminal.js';

@@ -3,7 +3,7 @@ import { AudioError, corrupt } from '../../common/errors.js';
 import { ADTS_CRC_SIZE, adtsFraming } from '../../formats/aac/adts-header.js';
 import type { AacCodecConfig } from '../../formats/aac/bitstream.js';
 import { type AacConfig, AOT_LC, parseAacConfig } from '../../formats/aac/config.js';
-import { elementChannels, type Layout, layoutChannels } from '../../formats/aac/layout.js';
+import { elementChannels, type ElementLayout, layoutChannels } from '../../formats/aac/layout.js';
 import type { CodecConfig, Packet } from '../../formats/format.js';
 import { channelStarts, type Codec, type Decoder, type Pcm } from '../codec.js';
 import { type Block, Faad } from './faad.js';
@@ -25,7 +25,7 @@ const blockFrames = ({ frameLength, coreRate, sbrRate = coreRate }: AacConfig): 
   (frameLength * sbrRate) / coreRate;
 
 /** For each channel in WAV order, its index among the elements `ids`; undefined if those are not the layout's. */
-function channelOrder(layout: Layout, ids: number[]): number[] | undefined {
+function channelOrder(layout: ElementLayout, ids: number[]): number[] | undefined {
   let next = 0;
   const found = ids.map((id) => ({ id, first: (next += elementChannels(id)) - elementChannels(id) }));
   const order: number[] = [];

@@ -39,7 +39,7 @@ export const adts: Format = {
         const bitstream = aacBitstream(config, frame, context);
         const stream = { context, first, blockSamples: bitstream.blockSize(frame) ?? 0 };
         const track = { codec: bitstream.codec, packets: () => new AdtsReader(stream) };
-        return { name: 'adts', tracks: [withNote(track, bitstream.caveat, offset)] };
+        return { name: 'adts', tracks: [withNote(track, bitstream.note, offset)] };
       }
       offset += first.size;
     }

@@ -9,7 +9,7 @@ export interface AacCodecConfig extends CodecConfig {
   hasPs?: boolean;
 }
 
-const PS_CAVEAT =
+const PS_NOTE =
   'HE-AAC v2, whose parametric stereo the decoder lacks, so both channels hold the mono mix. For the stereo image, ' +
   'convert the file first, for instance with: ffmpeg -i INPUT output.flac';
 
@@ -37,6 +37,6 @@ export function aacBitstream(
     delay: 0,
     blockSize: () => samples,
     duration: (blockSize) => blockSize,
-    caveat: codec.hasPs === false ? undefined : `The audio ${codec.hasPs ? 'is' : 'may be'} ${PS_CAVEAT}`,
+    note: codec.hasPs === false ? undefined : `The audio ${codec.hasPs ? 'is' : 'may be'} ${PS_NOTE}`,
   };
 }

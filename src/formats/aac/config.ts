@@ -1,6 +1,6 @@
 import { BitReader } from '../../common/bit-reader.js';
 import { corrupt } from '../../common/errors.js';
-import { type Layout, readProgramConfig, STANDARD_LAYOUTS } from './layout.js';
+import { type ElementLayout, readProgramConfig, STANDARD_LAYOUTS } from './layout.js';
 
 /** By `samplingFrequencyIndex`. */
 export const AAC_RATES = [96000, 88200, 64000, 48000, 44100, 32000, 24000, 22050, 16000, 12000, 11025, 8000, 7350];
@@ -40,7 +40,7 @@ export interface AacConfig {
   coreRate: number;
   /** The core's samples a frame. */
   frameLength: number;
-  layout: Layout;
+  layout: ElementLayout;
   /** The rate after spectral band replication, if that is declared. */
   sbrRate?: number;
   /** Set if the header says that there is none. Without a word on it, only the frames can tell. */

@@ -13,7 +13,7 @@ export interface ChannelElement {
 }
 
 /** A frame's elements, in the WAV order of their channels. */
-export type Layout = readonly ChannelElement[];
+export type ElementLayout = readonly ChannelElement[];
 
 const single = (tag: number): ChannelElement => ({ id: ID_SCE, tag });
 const pair = (tag: number): ChannelElement => ({ id: ID_CPE, tag });
@@ -21,7 +21,7 @@ const LFE = { id: ID_LFE, tag: 0 };
 const SEVEN_ONE = [pair(0), single(0), LFE, pair(2), pair(1)];
 
 /** By `channelConfiguration`. The standard makes 7 a layout with two front pairs, but encoders use it for plain 7.1. */
-export const STANDARD_LAYOUTS: Partial<Record<number, Layout>> = {
+export const STANDARD_LAYOUTS: Partial<Record<number, ElementLayout>> = {
   1: [single(0)],
   2: [pair(0)],
   3: [pair(0), single(0)],
@@ -37,10 +37,11 @@ export const STANDARD_LAYOUTS: Partial<Record<number, Layout>> = {
 export const elementChannels = (id: number): number => (id === ID_CPE ? 2 : 1);
 
 /** How many channels a layout has. */
-export const layoutChannels = (layout: Layout): number => layout.reduce((sum, { id }) => sum + elementChannels(id), 0);
+export const layoutChannels = (layout: ElementLayout): number =>
+  layout.reduce((sum, { id }) => sum + elementChannels(id), 0);
 
 /** Reads a `program_config_element`, which lists the elements from front to back, up to its comment. */
-export function readProgramConfig(bits: BitReader): Layout {
+export function readProgramConfig(bits: BitReader): ElementLayout {
   // Instance tag, object type and sampling frequency.
   bits.position += 10;
   const [fronts, sides, backs, lfes, dataElements, couplings] = [4, 4, 4, 2, 3, 4].map((width) => bits.read(width));
@@ -54,9 +55,9 @@ export function readProgramConfig(bits: BitReader): Layout {
   return inWavOrder(front, side, back, lfe);
 }
 
-function inWavOrder(front: Layout, side: Layout, back: Layout, lfe: Layout): Layout {
-  const pairs = (elements: Layout): Layout => elements.filter(({ id }) => id === ID_CPE);
-  const singles = (elements: Layout): Layout => elements.filter(({ id }) => id === ID_SCE);
+function inWavOrder(front: ElementLayout, side: ElementLayout, back: ElementLayout, lfe: ElementLayout): ElementLayout {
+  const pairs = (elements: ElementLayout): ElementLayout => elements.filter(({ id }) => id === ID_CPE);
+  const singles = (elements: ElementLayout): ElementLayout => elements.filter(({ id }) => id === ID_SCE);
   // These name no loudspeakers. ffmpeg writes them, with the channels already in order.
   if (singles(front.slice(1)).length + singles(side).length > 0) return [...front, ...side, ...back, ...lfe];
   // Front pairs run from the centre outwards, and back pairs from the sides to the rear.

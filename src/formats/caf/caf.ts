@@ -91,7 +91,7 @@ function* openCaf(context: OpenContext): Parser<Container> {
   const bitstream = openBitstream((yield* bodyOf('kuki')) ?? NO_BYTES, firstPacket, context);
   const layout: PacketLayout = { description, table, bitstream, start, stop, findEnd: walkTo };
   const track: Track = { codec: bitstream.codec, packets: () => new CafReader(input, layout) };
-  return { name: 'caf', tracks: [withNote(track, bitstream.caveat, context.start)], tags };
+  return { name: 'caf', tracks: [withNote(track, bitstream.note, context.start)], tags };
 }
 
 /** A count, and then names and values in turn, each ending in a zero. */

@@ -4,7 +4,7 @@ import { Id } from './ids.js';
 import { unlace } from './lacing.js';
 
 /** A SimpleBlock or BlockGroup of the track being read. */
-export interface Block {
+export interface MatroskaBlock {
   /** Where it stands in the input. */
   offset: number;
   /** When it starts, in ticks. */
@@ -33,7 +33,7 @@ export function parseBlock(
   element: Element,
   offset: number,
   clusterTime: number,
-): Block | undefined {
+): MatroskaBlock | undefined {
   const isGroup = element.id === Id.BlockGroup;
   const block = isGroup ? childOf(bytes, element, Id.Block) : element;
   if (!block) return undefined;

@@ -44,13 +44,13 @@ function* openMatroska(context: OpenContext): Parser<Container> {
   };
   const tick = info?.integer(Id.TimestampScale) || DEFAULT_TICK_NANOSECONDS;
   const isDoubtful = failsChecksum(trackList.body);
-  const doubt = 'The Matroska track list fails its checksum, so the format of the audio may be wrong';
+  const note = 'The Matroska track list fails its checksum, so the format of the audio may be wrong';
 
   const tracks: Track[] = [];
   for (const entry of entries) {
     if (entry.integer(Id.TrackType) !== AUDIO_TRACK) continue;
     const track = yield* openTrack(entry, clusters, tick);
-    tracks.push(isDoubtful ? withNote(track, doubt, context.start) : track);
+    tracks.push(isDoubtful ? withNote(track, note, context.start) : track);
   }
   return { name: docType, tracks, tags: parseTags(info, metadata.get(Id.Tags)) };
 }

@@ -1,8 +1,8 @@
 import { concatBytes } from '../../common/bytes.js';
 import { greatestCommonDivisor } from '../../common/integers.js';
 import type { Parser } from '../../source/input.js';
-import { lostPacket, type Packet, type PacketReader, shallowCopy } from '../format.js';
-import type { Block } from './block.js';
+import { lostPacket, notePacket, type Packet, type PacketReader, shallowCopy } from '../format.js';
+import type { MatroskaBlock } from './block.js';
 import type { Carriage } from './codecs.js';
 import type { BlockWalker, Damage } from './walker.js';
 
@@ -84,7 +84,7 @@ export class MatroskaReader implements PacketReader {
     this.loss = undefined;
   }
 
-  private takeBlock(block: Block, packets: Packet[]): void {
+  private takeBlock(block: MatroskaBlock, packets: Packet[]): void {
     const { bitstream, strippedHeader, split } = this.coding;
     const { offset, discard } = block;
     if (offset >= this.distrustUntil) this.compareTimestamp(block, packets);
@@ -122,7 +122,7 @@ export class MatroskaReader implements PacketReader {
     this.position += duration;
   }
 
-  private compareTimestamp({ timestamp, offset }: Block, packets: Packet[]): void {
+  private compareTimestamp({ timestamp, offset }: MatroskaBlock, packets: Packet[]): void {
     const { bitstream, tickNanoseconds } = this.coding;
     const { rate } = bitstream.codec;
     const tick = (tickNanoseconds * rate) / 1e9;
@@ -152,6 +152,6 @@ export class MatroskaReader implements PacketReader {
 
 function jumpNote(seconds: number, offset: number, position: number): Packet {
   const jump = `jump ${seconds > 0 ? 'forward' : 'back'} by ${Math.abs(seconds).toFixed(3)} s at sample ${position}`;
-  const doubt = `The Matroska timestamps ${jump}. The audio is joined there, so later samples are not at their stated times`;
-  return { ...lostPacket(doubt, offset, position), isNote: true };
+  const note = `The Matroska timestamps ${jump}. The audio is joined there, so later samples are not at their stated times`;
+  return notePacket(note, offset, position);
 }

@@ -50,7 +50,7 @@ export function* openTrack(entry: Master, clusters: Clusters, tickNanoseconds: n
   const codecDelay = Math.round((delayNanoseconds * codec.rate) / 1e9);
   const coding = { ...carriage, delay: delay || codecDelay, tickNanoseconds, strippedHeader };
   const track = { ...flags, codec, packets: () => new MatroskaReader(new BlockWalker(clusters, number), coding) };
-  return withNote(track, carriage.bitstream.caveat, clusters.context.start);
+  return withNote(track, carriage.bitstream.note, clusters.context.start);
 }
 
 /** A variant that we lack must not keep the other tracks from being read. */
@@ -59,7 +59,7 @@ function* carriageOrLabel(entry: AudioEntry, { context }: Clusters): Parser<Carr
     return (yield* carriageOf(entry, context)) ?? codecLabel(entry.codecId);
   } catch (error) {
     if (!(error instanceof AudioError) || error.code !== 'UNSUPPORTED') throw error;
-    return `${entry.codecId} (${error.reason.split(' is not supported')[0]})`;
+    return `${entry.codecId} (${error.problem.split(' is not supported')[0]})`;
   }
 }
 

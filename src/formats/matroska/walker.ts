@@ -2,7 +2,7 @@ import { checkLimit } from '../../common/limits.js';
 import { BATCH_BYTES, type Parser, PROBE_BYTES } from '../../source/input.js';
 import type { OpenContext } from '../format.js';
 import { tagSizeAt } from '../tags/skip.js';
-import { type Block, parseBlock, trackOf } from './block.js';
+import { type MatroskaBlock, parseBlock, trackOf } from './block.js';
 import { checksumIn, type Element, elementAt, failsChecksum, MAX_HEADER_SIZE, unsigned } from './ebml.js';
 import { CLUSTER_EXTRAS, Id, SEGMENT_METADATA } from './ids.js';
 import { resync } from './resync.js';
@@ -53,9 +53,9 @@ export class BlockWalker {
   }
 
   /** The blocks and the damage in about one batch of input. */
-  *read(): Parser<(Block | Damage)[]> {
+  *read(): Parser<(MatroskaBlock | Damage)[]> {
     const { input } = this.clusters.context;
-    const found: (Block | Damage)[] = [];
+    const found: (MatroskaBlock | Damage)[] = [];
     if (this.searchLimit !== undefined) {
       const { offset, isOver } = yield* resync(input, this.offset, this.searchLimit);
       this.offset = offset;
@@ -77,7 +77,7 @@ export class BlockWalker {
   }
 
   /** The loop that nearly every block passes through. It stops at whatever needs another read or a decision. */
-  private takeWholeChildren(bytes: Uint8Array, base: number, found: (Block | Damage)[]): void {
+  private takeWholeChildren(bytes: Uint8Array, base: number, found: (MatroskaBlock | Damage)[]): void {
     const end = Math.min(bytes.length, this.clusterEnd - base);
     for (let child; (child = elementAt(bytes, this.offset - base)) && child.end <= end;) {
       if (!this.takeChild(bytes, child, found)) return;
@@ -86,7 +86,7 @@ export class BlockWalker {
   }
 
   /** Takes the whole child of a Cluster that stands at `offset`. False if it is none, or is malformed. */
-  private takeChild(bytes: Uint8Array, child: Element, found: (Block | Damage)[]): boolean {
+  private takeChild(bytes: Uint8Array, child: Element, found: (MatroskaBlock | Damage)[]): boolean {
     if (child.id === Id.SimpleBlock || child.id === Id.BlockGroup) {
       const track = trackOf(bytes, child);
       if (track !== this.trackNumber) return this.isOtherTrack(track);
@@ -105,7 +105,7 @@ export class BlockWalker {
   }
 
   /** Deals with whatever stands at `offset`. */
-  private *takeElement(found: (Block | Damage)[]): Parser<void> {
+  private *takeElement(found: (MatroskaBlock | Damage)[]): Parser<void> {
     const { context, end: segmentEnd } = this.clusters;
     const { input } = context;
     const { offset } = this;
@@ -143,7 +143,7 @@ export class BlockWalker {
     this.offset += element.end;
   }
 
-  private *enterCluster(cluster: Element, found: (Block | Damage)[]): Parser<void> {
+  private *enterCluster(cluster: Element, found: (MatroskaBlock | Damage)[]): Parser<void> {
     const { input } = this.clusters.context;
     const start = this.offset + cluster.start;
     const size = cluster.end - cluster.start;
@@ -158,7 +158,7 @@ export class BlockWalker {
     this.offset = start;
   }
 
-  private lose(damage: string | undefined, found: (Block | Damage)[]): void {
+  private lose(damage: string | undefined, found: (MatroskaBlock | Damage)[]): void {
     const { end } = this.clusters;
     found.push({ damage: damage ?? 'A Matroska element is damaged', offset: this.offset });
     this.searchLimit = this.offset < end ? end : Infinity;

@@ -37,7 +37,7 @@ export function parseFragmentDefaults(mvex: Uint8Array): FragmentDefaults {
 }
 
 /** The samples of a `trun` box. */
-interface Run extends Chunk {
+interface FragmentRun extends Chunk {
   /** The size that they all have, or 0. */
   uniformSize: number;
   sizeAt(index: number): number;
@@ -57,7 +57,7 @@ export function parseFragment(
   start: number,
   { trackId, defaults, origin }: FragmentContext,
 ): { sequence: number; table?: SampleTable } {
-  const runs: Run[] = [];
+  const runs: FragmentRun[] = [];
   const durations = new Durations();
   const descriptions = new Set<number>();
   let time: number | undefined;
@@ -88,7 +88,7 @@ export function parseFragment(
   if (!mfhd) throw corrupt('An MP4 fragment has no header');
   const sequence = u32be(mfhd, FULL_BOX_SIZE);
   if (count === 0) return { sequence };
-  const chunkOf = (sample: number): Run => runs[pointBefore(runs, sample)];
+  const chunkOf = (sample: number): FragmentRun => runs[pointBefore(runs, sample)];
   const sizeOf = (sample: number): number => {
     const run = chunkOf(sample);
     return run.sizeAt(sample - run.position);
@@ -123,7 +123,7 @@ function parseRun(
   trun: Uint8Array,
   { duration, size }: Defaults,
   durations: Durations,
-): Pick<Run, 'count' | 'uniformSize' | 'sizeAt'> & { bytes: number } {
+): Pick<FragmentRun, 'count' | 'uniformSize' | 'sizeAt'> & { bytes: number } {
   const flags = u24be(trun, 1);
   const count = u32be(trun, FULL_BOX_SIZE);
   const first = 8 + (flags & TRUN_DATA_OFFSET ? 4 : 0) + (flags & TRUN_FIRST_FLAGS ? 4 : 0);

@@ -90,7 +90,7 @@ export function* openTrack(movie: Movie, trak: Uint8Array): Parser<Track> {
     packets: () => new Mp4Reader(openStream()),
     index: () => indexOf(openStream()),
   };
-  return withNote(track, bitstream.caveat, context.start);
+  return withNote(track, bitstream.note, context.start);
 }
 
 function* firstFragment({ context, end }: Movie, fragments: FragmentContext): Parser<SampleTable | undefined> {

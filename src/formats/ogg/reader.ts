@@ -1,7 +1,15 @@
 import { checkLimit } from '../../common/limits.js';
 import { BATCH_BYTES, type Parser } from '../../source/input.js';
 import type { Bitstream } from '../bitstream.js';
-import { HEAD_BYTES, lostPacket, type OpenContext, type Packet, type PacketReader, shallowCopy } from '../format.js';
+import {
+  HEAD_BYTES,
+  lostPacket,
+  notePacket,
+  type OpenContext,
+  type Packet,
+  type PacketReader,
+  shallowCopy,
+} from '../format.js';
 import { skipTags } from '../tags/skip.js';
 import { findPage, type Page, pageAt, parsePage, type PartialPacket, unpackPage } from './page.js';
 
@@ -175,7 +183,7 @@ export class OggReader implements PacketReader {
     this.drift = drift;
     if (step > (this.trustsGranules ? 0 : this.stream.bitstream.codec.rate / 2)) {
       const damage = `An Ogg granule position is ${step} samples away from the audio, so later samples may be misplaced`;
-      packets.push({ ...lostPacket(damage, this.offset, this.position ?? 0), isNote: true });
+      packets.push(notePacket(damage, this.offset, this.position ?? 0));
     }
   }
 }

@@ -1,6 +1,6 @@
 import { checkLimit } from '../../common/limits.js';
 import { type Input, type Parser, resultOf } from '../../source/input.js';
-import type { Packet, PacketReader, TrackIndex } from '../format.js';
+import { GRID_STEP, type Packet, type PacketReader, type TrackIndex } from '../format.js';
 
 /** A reader and where its first packet lies. */
 export interface SeekPoint {
@@ -25,6 +25,8 @@ export function* scan(input: Input, reader: PacketReader): Parser<TrackIndex> {
   const losses: Packet[] = [];
   let samples = 0;
   let held = 0;
+  let origin: number | undefined;
+  let isOnGrid = true;
   for (;;) {
     const before = reader.fork();
     const packets = yield* reader.read();
@@ -35,6 +37,7 @@ export function* scan(input: Input, reader: PacketReader): Parser<TrackIndex> {
     }
     for (const packet of packets) {
       const stop = packet.position + packet.duration;
+      if (!packet.damage) isOnGrid &&= (packet.position - (origin ??= packet.position)) % GRID_STEP === 0;
       if (packet.duration === 0) {
         if (packet.damage) losses.push(packet);
       } else if (stop > samples) {
@@ -48,6 +51,7 @@ export function* scan(input: Input, reader: PacketReader): Parser<TrackIndex> {
     end: reader.offset,
     losses,
     silence: samples - held,
+    gridOrigin: isOnGrid ? origin : undefined,
     seek: (position) => resultOf(points[pointBefore(points, position)].reader.fork()),
   };
 }

@@ -86,6 +86,6 @@ function* openWav(context: OpenContext): Parser<Container> {
     format === 'mpeg'
       ? yield* embeddedMpegTrack(context, audio.start, audio.size === 0 ? Infinity : stop)
       : blockTrack(input, { ...format, start: audio.start, stop, samples: factSamples, findEnd });
-  const doubt = 'The WAV file has a second data chunk, which is left out';
-  return { name: 'wav', tracks: [moreAudio === undefined ? track : withNote(track, doubt, moreAudio)], tags, loops };
+  const note = 'The WAV file has a second data chunk, which is left out';
+  return { name: 'wav', tracks: [moreAudio === undefined ? track : withNote(track, note, moreAudio)], tags, loops };
 }

@@ -1,7 +1,7 @@
 import { copyPcm } from '../../codecs/copy.js';
 import { averageChannels } from '../../dsp/channels.js';
 import { Resampler } from '../../dsp/resampler.js';
-import type { Run } from '../../resource/playback.js';
+import type { SampleRun } from '../../resource/playback.js';
 import type { AudioBlock } from '../block.js';
 import type { StreamDecodeOptions } from './options.js';
 
@@ -32,7 +32,7 @@ export class BlockWriter {
     return tail;
   }
 
-  write({ pcm, from, frames, isLoss }: Run): AudioBlock | undefined {
+  write({ pcm, from, frames, isLoss }: SampleRun): AudioBlock | undefined {
     let data = new Float32Array(frames * this.input.channels);
     if (pcm) copyPcm(pcm, from, frames, data, 0);
     if (this.channels < this.input.channels)

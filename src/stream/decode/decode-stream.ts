@@ -3,7 +3,7 @@ import { invalidArgument } from '../../common/arguments.js';
 import { AudioError, messageOf } from '../../common/errors.js';
 import { resolveSourceOptions, type SourceOptions } from '../../source/options.js';
 import type { AudioBlock } from '../block.js';
-import { type Reader, readerOf } from '../reader.js';
+import { type ItemReader, readerOf } from '../reader.js';
 import { LiveDecoder } from './live-decoder.js';
 import type { StreamDecodeOptions } from './options.js';
 
@@ -11,7 +11,7 @@ import type { StreamDecodeOptions } from './options.js';
 export type ByteChunks =
   ReadableStream<Uint8Array> | AsyncIterable<Uint8Array | ArrayBuffer> | Iterable<Uint8Array | ArrayBuffer>;
 
-function openChunks(chunks: ByteChunks): Reader<Uint8Array | ArrayBuffer> {
+function openChunks(chunks: ByteChunks): ItemReader<Uint8Array | ArrayBuffer> {
   const expected = 'a ReadableStream or an iterable of byte chunks';
   // One chunk is iterable too, but by the byte.
   if (ArrayBuffer.isView(chunks)) throw invalidArgument('chunks', expected, chunks);

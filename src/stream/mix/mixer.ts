@@ -1,7 +1,7 @@
 import { checkNumber, checkOptionNames, invalidArgument } from '../../common/arguments.js';
 import type { AudioError } from '../../common/errors.js';
 import { checkLimit, type Limits, resolveLimits } from '../../common/limits.js';
-import { warnByDefault } from '../../resource/damage.js';
+import { warnByDefault } from '../../common/warnings.js';
 import type { AudioBlock } from '../block.js';
 import { checkChannels, checkRate } from '../checks.js';
 import { type Grid, MixerInput, type MixerInputOptions } from './mixer-input.js';

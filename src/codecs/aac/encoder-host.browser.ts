@@ -1,0 +1,1 @@
+export { encodePackets } from './encoder-packets.js';
