@@ -2,7 +2,7 @@ import { NO_BYTES, u16be, u32be } from '../../common/bytes.js';
 import { corrupt, unsupported } from '../../common/errors.js';
 import type { Parser } from '../../source/input.js';
 import { AAC_FRAME_LENGTH } from '../aac/config.js';
-import type { OpenContext, Tags, Track, TrackIndex } from '../format.js';
+import { GRID_STEP, type OpenContext, type Tags, type Track, type TrackIndex } from '../format.js';
 import { withNote } from '../note.js';
 import { scan } from '../seek/scan.js';
 import { afterTimes, childrenOf, findBox } from './boxes.js';
@@ -116,6 +116,8 @@ function* indexOf(stream: Mp4Stream): Parser<TrackIndex> {
   return {
     ...index,
     silence: reader.silence,
+    // The packets that were passed over are spaced like the first.
+    gridOrigin: stream.firstDuration % GRID_STEP === 0 ? index.gridOrigin : undefined,
     *seek(position) {
       return Object.assign(yield* index.seek(position), { target: position });
     },

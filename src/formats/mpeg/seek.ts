@@ -40,6 +40,7 @@ function* constantBitrateIndex(stream: MpegStream): Parser<TrackIndex | undefine
     samples,
     end,
     losses,
+    gridOrigin: 0 - skip,
     *seek(position) {
       // Step back out of any damage.
       for (let frame = Math.floor((position + skip) / stream.first.samples), step = 1; frame > 0; frame -= step *= 2) {
