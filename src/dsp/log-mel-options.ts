@@ -30,10 +30,15 @@ export interface LogMelSettings extends Framing, MelFilters {
   topDb: number | null;
   /** Multiplies the logarithm. */
   scale: number;
-  /** Added last. */
+  /** Added after `scale`. */
   shift: number;
   /** Leaves out the last frame, as Whisper does. */
   dropLastFrame: boolean;
+  /**
+   * `true` gives each clip a mean of 0 and a variance of 1, which helps a network to learn. `'bands'` does so for each
+   * band, as Kaldi's CMVN does. It comes last, covers all of a clip's channels, and turns silence into zeros.
+   */
+  normalize: boolean | 'bands';
 }
 
 /** Options of a log-mel spectrogram. They are plain data, so they can be sent to a worker. */
@@ -58,6 +63,7 @@ const TFIO: Preset = {
   topDb: 80,
   scale: 1,
   shift: 0,
+  normalize: false,
 };
 const LIBROSA: Preset = {
   ...TFIO,
@@ -128,6 +134,7 @@ export function resolveLogMelOptions(options: LogMelOptions, rate: number): LogM
   if (settings.topDb !== null) checkNumber('topDb', settings.topDb, 0);
   if (checkNumber('scale', settings.scale) <= 0) throw invalidArgument('scale', 'above 0', settings.scale);
   checkNumber('shift', settings.shift);
+  checkChoice('normalize', settings.normalize, [false, true, 'bands']);
   return settings;
 }
 

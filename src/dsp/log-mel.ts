@@ -3,6 +3,7 @@ import { type LogMelOptions, type LogMelSettings, resolveLogMelOptions } from '.
 import { loadBands } from './spectral/bands.js';
 import { frameCount } from './spectral/framing.js';
 import { melBands } from './spectral/mel.js';
+import { normalizeColumns } from './spectral/normalize.js';
 import { RowWriter } from './spectral/rows.js';
 import { Stft } from './spectral/stft.js';
 import { Workspace } from './spectral/workspace.js';
@@ -55,8 +56,10 @@ export function logMelOfClips(waves: Float32Array, layout: WaveLayout, rate: num
       return bands;
     });
     peak = Math.max(peak, writer.peak);
-    if ((index + 1) % layout.channels !== 0 || topDb === null || log === 'none') return;
-    raiseTo(data.subarray(end - size * layout.channels, end), peak - (topDb / decibelsPerLn) * scale);
+    if ((index + 1) % layout.channels !== 0) return;
+    const clip = data.subarray(end - size * layout.channels, end);
+    if (topDb !== null && log !== 'none') raiseTo(clip, peak - (topDb / decibelsPerLn) * scale);
+    if (settings.normalize) normalizeColumns(clip, settings.normalize === 'bands' ? mels : 1);
     peak = -Infinity;
   });
   return { data, shape };

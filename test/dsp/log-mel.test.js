@@ -75,6 +75,24 @@ describe('logMel', () => {
     expect(logMel(wave, 1, 16000, { window: 397 }).data).to.deep.equal(before);
   });
 
+  it('normalizes over the clip or each band, and turns silence into zeros', () => {
+    const standardized = (values) => {
+      const mean = values.reduce((sum, x) => sum + x, 0) / values.length;
+      const variance = values.reduce((sum, x) => sum + (x - mean) ** 2, 0) / values.length;
+      return Array.from(values, (x) => (x - mean) / Math.sqrt(variance));
+    };
+    const features = (normalize, input = wave) => logMel(input, 2, 16000, { mels: 7, normalize }).data;
+    expectClose(features(true), standardized(features(false)), 1e-5);
+    for (let band = 0; band < 7; band++) {
+      const column = (values) => values.filter((_, i) => i % 7 === band);
+      expectClose(column(features('bands')), standardized(column(features(false))), 1e-5);
+    }
+    for (const normalize of [true, 'bands']) {
+      expectClose(features(normalize, new Float32Array(4000)), new Float32Array(2 * 13 * 7), 0);
+      expect(features(normalize, new Float32Array(0))).to.have.length(0);
+    }
+  });
+
   it('names a bad option', () => {
     const bad = { preset: 'x', nfft: 0, window: 1.5, stride: -1, mels: '80', fmin: -1, power: 3, topDb: NaN, hop: 1 };
     for (const [name, value] of Object.entries(bad)) {
