@@ -1,10 +1,9 @@
-import { createHash } from 'node:crypto';
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { audio } from '../../dist/index.js';
 import { expectClose, take } from '../support/assertions.js';
 import { decoded, streamed } from '../support/decoding.js';
-import { fixture, fixturePath, fixtures } from '../support/fixtures.js';
+import { expectAsReference, fixture, fixturePath, fixtures } from '../support/fixtures.js';
 
 const quiet = { onWarning() {} };
 /** These only converge on the full decode after a seek. */
@@ -19,16 +18,10 @@ for (const entry of fixtures) {
       const { shape, data, warnings } = decoded(bytes);
       expect(shape).to.deep.equal([samples, channels]);
       expect(warnings.length > 0, warnings.join()).to.equal(entry.warns ?? false);
-      if (entry.sha256)
-        expect(
-          createHash('sha256')
-            .update(data.map((value) => value + 0))
-            .digest('hex'),
-        ).to.equal(entry.sha256);
-      for (const [at, ...values] of entry.probes ?? []) {
-        expectClose(data.subarray(at * channels, (at + 1) * channels), values, entry.tolerance, `sample ${at}`);
-      }
-      expect(audio.info(bytes, quiet)).to.include({ container, codec, rate, channels, samples });
+      expectAsReference(data, name);
+      const info = audio.info(bytes, quiet);
+      expect(info).to.include({ container, codec, rate, channels, samples });
+      if (entry.channelLayout) expect(info.channelLayout).to.deep.equal(entry.channelLayout);
     });
 
     it('gives any part as the whole has it', () => {

@@ -5,7 +5,7 @@ import { pathToFileURL } from 'node:url';
 import { expect } from 'chai';
 import { FAAD_PACKAGE } from '#internal/codecs/aac/version.js';
 import * as tfio from '../../dist/index.js';
-import { fixturePath, fixtures } from '../support/fixtures.js';
+import { expectAsReference, fixturePath, fixtures } from '../support/fixtures.js';
 import { checkout, Project } from './project.js';
 
 const MP3 = 'mpeg/cbr.mp3';
@@ -15,9 +15,9 @@ const npmVersion = (major) => ['npm', 'exec', '--yes', '--prefer-offline', '--',
 
 /** Compares with what the fixture's reference decoder gave. */
 function expectSamples({ shape, values }, name) {
-  const { samples, channels, probes, tolerance } = fixtures.find((each) => each.name === name);
+  const { samples, channels } = fixtures.find((each) => each.name === name);
   expect(shape).to.eql([samples, channels]);
-  for (const [position, first] of probes) expect(values[position * channels]).to.be.closeTo(first, tolerance);
+  expectAsReference(values, name);
 }
 
 describe('the package', () => {
