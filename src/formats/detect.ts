@@ -26,7 +26,7 @@ export function* detectAt(input: Input, start: number): Parser<Partial<Detection
   const tags: Tags = {};
   for (;;) {
     const head = yield* input.read(start, HEAD_BYTES);
-    const format = formatOfHead(head) ?? (head[0] === 0xff ? yield* formatOfSync(input, start, head, true) : undefined);
+    const format = formatOfHead(head) ?? (yield* formatOfSync(input, start, head, true));
     if (format) return { format, start, tags };
     const tagSize = yield* tagSizeAt(input, start);
     if (tagSize > 0) yield* readId3v2(input, start, tags);
@@ -63,17 +63,18 @@ export function* detect(input: Input): Parser<Detection> {
  */
 export function* detectAfterJunk(input: Input, start: number): Parser<Omit<Detection, 'tags'> | undefined> {
   const findable = start === 0 ? [] : formats.filter(({ hasRareMagic }) => hasRareMagic);
+  const isSyncByte = new Uint8Array(256);
+  for (const byte of formats.flatMap(syncBytesOf)) isSyncByte[byte] = 1;
   for (let offset = start; offset < start + MAX_JUNK_BYTES;) {
     const bytes = yield* input.read(offset, PROBE_BYTES, HEAD_BYTES);
     const searched = Math.min(bytes.length - HEAD_BYTES + 1, start + MAX_JUNK_BYTES - offset);
     if (searched <= 0) break;
     for (let at = 0; at < searched; at++) {
-      if (findable.length === 0 && bytes[at] !== 0xff) continue;
+      if (findable.length === 0 && !isSyncByte[bytes[at]]) continue;
       const head = bytes.subarray(at, at + HEAD_BYTES);
       const format =
-        head[0] === 0xff
-          ? yield* formatOfSync(input, offset + at, head, false)
-          : findable.find((known) => known.matches?.(head));
+        findable.find((known) => known.matches?.(head)) ??
+        (isSyncByte[head[0]] ? yield* formatOfSync(input, offset + at, head, false) : undefined);
       if (format) return { format, start: offset + at };
     }
     offset += searched;
@@ -81,10 +82,18 @@ export function* detectAfterJunk(input: Input, start: number): Parser<Omit<Detec
   return undefined;
 }
 
+const USUAL_SYNC_BYTES = [0xff];
+const syncBytesOf = (format: Format): readonly number[] => format.syncBytes ?? USUAL_SYNC_BYTES;
+
 function* formatOfSync(input: Input, offset: number, head: Uint8Array, expected: boolean): Parser<Format | undefined> {
-  if (head[1] < 0xe0) return undefined;
+  if (head[0] === 0xff && head[1] < 0xe0) return undefined;
   for (const format of formats) {
-    if (format.syncsAt && (yield* format.syncsAt(input, offset, head, expected))) return format;
+    if (
+      format.syncsAt &&
+      syncBytesOf(format).includes(head[0]) &&
+      (yield* format.syncsAt(input, offset, head, expected))
+    )
+      return format;
   }
   return undefined;
 }

@@ -53,6 +53,11 @@ export function notePacket(note: string, offset: number, position: number): Pack
 export interface PacketReader {
   /** The first byte that is still needed. Once `read` gives undefined: where the container ends. */
   readonly offset: number;
+  /**
+   * Once `read` gives undefined: the rest of the track, if it goes on in the same container with another configuration.
+   * `offset` is then the first byte that the rest needs.
+   */
+  readonly successor?: Track;
   /** The next packets, from about `BATCH_BYTES` of input; perhaps none. Undefined after the last. */
   read(): Parser<Packet[] | undefined>;
   /** An independent reader in the same state. It is kept as a seek point, so it must be small. */
@@ -68,6 +73,8 @@ export interface TrackIndex {
   samples: number;
   /** Where the container ends in the input. Another may follow there. */
   end: number;
+  /** See `PacketReader.successor`. */
+  successor?: Track;
   /** Losses of unknown length, such as a cut-off end. They are reported on opening. */
   losses: Packet[];
   /** How many of the samples no packet holds, where that is known. It is checked against `limits.gapSeconds`. */
@@ -149,8 +156,10 @@ export interface Format {
   matches?(head: Uint8Array): boolean;
   /** Whether that magic number is too unlikely in text and pictures to turn up there by chance. */
   hasRareMagic?: boolean;
+  /** The first bytes for which `syncsAt` is asked. Default: 0xFF. */
+  syncBytes?: readonly number[];
   /**
-   * For streams of frames that begin with 0xFF: whether a run of frames starts at `offset`. `header` holds the first
+   * For streams of frames that begin with a sync byte: whether a run of frames starts at `offset`. `header` holds the first
    * four bytes. `expected` is true where audio is due, and false amid junk, where more evidence is needed.
    */
   syncsAt?(input: Input, offset: number, header: Uint8Array, expected: boolean): Parser<boolean>;

@@ -19,6 +19,9 @@ function notingReader(reader: PacketReader, note: Packet | undefined): PacketRea
     get offset() {
       return reader.offset;
     },
+    get successor() {
+      return reader.successor;
+    },
     *read() {
       const packets = yield* reader.read();
       if (note) packets?.unshift(note);

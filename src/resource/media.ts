@@ -40,7 +40,11 @@ export class Media {
     for (let previousEnd = 0; container;) {
       for (const track of container.tracks) media.parts.push({ container, track });
       checkLimit(input.limits, 'tracks', media.parts.length, 'The number of tracks');
-      const { end }: TrackIndex = yield* media.indexOf(mainTrack(container));
+      const { end, successor }: TrackIndex = yield* media.indexOf(mainTrack(container));
+      if (successor) {
+        container = { ...container, tracks: [successor] };
+        continue;
+      }
       container = end > previousEnd ? yield* openNextContainer(input, end, report) : undefined;
       previousEnd = end;
     }
@@ -48,21 +52,34 @@ export class Media {
   }
 
   /** What the `track` option selects, in playing order, up to any change of format. */
-  select(track: OpenOptions['track']): { parts: Part[]; formatChange?: AudioError } {
-    if (typeof track === 'number') {
-      if (track >= this.parts.length) throw noSuchTrack(track, this.parts.length);
-      return { parts: [this.parts[track]] };
-    }
-    const parts = this.parts.filter((part) => track === 'all' || part.track === mainTrack(part.container));
+  *select(track: OpenOptions['track']): Parser<{ parts: Part[]; formatChange?: AudioError }> {
+    if (typeof track === 'number' && track >= this.parts.length) throw noSuchTrack(track, this.parts.length);
+    const listed =
+      typeof track === 'number'
+        ? [this.parts[track]]
+        : this.parts.filter((part) => track === 'all' || part.track === mainTrack(part.container));
+    const parts: Part[] = [];
+    for (const part of listed) parts.push(part, ...(yield* this.unlistedRest(part)));
     const formats = parts.map(
       ({ track: { codec } }) => `${codec.rate} Hz with ${codec.channels} channel${codec.channels === 1 ? '' : 's'}`,
     );
     const change = formats.findIndex((format) => format !== formats[0]);
     if (change < 0) return { parts };
-    const problem = `The audio changes from ${formats[0]} to ${formats[change]} at track ${this.parts.indexOf(parts[change])}`;
+    const number = this.parts.indexOf(parts[change]);
+    const problem = `The audio changes from ${formats[0]} to ${formats[change]} ${number < 0 ? 'part-way' : `at track ${number}`}`;
     const text = `Choose one of its ${this.parts.length} tracks with the track option; info() lists them`;
     const formatChange = new AudioError('UNSUPPORTED', problem, { advice: { remedy: 'track', text } });
     return { parts: parts.slice(0, change), formatChange };
+  }
+
+  /** The successors of a track other than the main one. They have no numbers, which would take a walk over every track. */
+  private *unlistedRest({ container, track }: Part): Parser<Part[]> {
+    const rest: Part[] = [];
+    if (track === mainTrack(container)) return rest;
+    for (let next: Track | undefined = track; (next = (yield* this.indexOf(next)).successor);) {
+      checkLimit(this.input.limits, 'tracks', rest.push({ container, track: next }), 'The number of tracks');
+    }
+    return rest;
   }
 
   /** A track's length, or undefined if we lack its codec. */

@@ -73,7 +73,7 @@ export class ReadableResource {
       policy(reason, offset);
     };
     const media = yield* Media.open(input, options, report, expected);
-    const { parts, formatChange } = media.select(options.track);
+    const { parts, formatChange } = yield* media.select(options.track);
 
     const codecs: Codec[] = [];
     const signals: Signal[] = [];

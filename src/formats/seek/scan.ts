@@ -49,6 +49,7 @@ export function* scan(input: Input, reader: PacketReader): Parser<TrackIndex> {
   return {
     samples,
     end: reader.offset,
+    successor: reader.successor,
     losses,
     silence: samples - held,
     gridOrigin: isOnGrid ? origin : undefined,

@@ -25,6 +25,8 @@ export function* liveBlocks(
   const report = damagePolicy(options);
   const writer = new BlockWriter(options);
   let passed = 0;
+  /** Set while a track other than the main one goes on in its successors, which have no numbers. */
+  let isUnlisted = false;
   let container: Container | undefined = yield* openFirstContainer(input, options);
   for (let previousEnd = 0; container;) {
     if (wanted === 'all' && container.tracks.length > 1) {
@@ -34,7 +36,7 @@ export function* liveBlocks(
       );
     }
     const chosen: Track | undefined =
-      typeof wanted === 'number' ? container.tracks[wanted - passed] : mainTrack(container);
+      typeof wanted === 'number' && !isUnlisted ? container.tracks[wanted - passed] : mainTrack(container);
     const reader: PacketReader = (chosen ?? mainTrack(container)).packets();
     const playback = chosen && startPlayback(chosen, input, report);
     try {
@@ -45,7 +47,13 @@ export function* liveBlocks(
       playback?.close();
     }
     passed += container.tracks.length;
-    const isFinished: boolean = (chosen !== undefined && typeof wanted === 'number') || reader.offset <= previousEnd;
+    const isFound: boolean = chosen !== undefined && typeof wanted === 'number';
+    isUnlisted ||= isFound && chosen !== mainTrack(container);
+    if (reader.successor && (!isFound || isUnlisted)) {
+      container = { ...container, tracks: [reader.successor] };
+      continue;
+    }
+    const isFinished: boolean = isFound || reader.offset <= previousEnd;
     previousEnd = reader.offset;
     container = isFinished ? undefined : yield* openNextContainer(input, reader.offset, report);
   }
