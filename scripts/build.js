@@ -29,7 +29,9 @@ const filesIn = (folder) =>
  */
 async function compileKernel(file, output) {
   const { default: asc } = await import('assemblyscript/asc');
-  const { error, stderr } = await asc.main([file, '-o', 'kernel.wasm', ...ASC_FLAGS], {
+  // The signal kernels have no data of their own, and share a memory. A codec's kernel has its own.
+  const memory = dirname(file) === join('src/dsp/kernels') ? ['--importMemory'] : [];
+  const { error, stderr } = await asc.main([file, '-o', 'kernel.wasm', ...ASC_FLAGS, ...memory], {
     writeFile(_name, binary) {
       const base64 = Buffer.from(binary).toString('base64');
       mkdirSync(dirname(output), { recursive: true });

@@ -1,5 +1,5 @@
 import { wasmBase64 } from './generated/pcm.js';
-import { Kernel } from './wasm.js';
+import { Kernel, SharedScratch } from './wasm.js';
 
 interface PcmKernel {
   int16ToFloat(input: number, output: number, count: number): void;
@@ -7,7 +7,8 @@ interface PcmKernel {
   interleaveStereo(input: number, output: number, frames: number, gain: number): void;
 }
 
-const kernel = new Kernel<PcmKernel>(wasmBase64);
+/** Its results are lent to a decoder's caller, who may use the other kernels meanwhile, so it has a memory to itself. */
+const kernel = new Kernel<PcmKernel>(wasmBase64, new SharedScratch());
 /** The kernels may run this far past the end of a buffer. */
 const SLACK_BYTES = 64;
 

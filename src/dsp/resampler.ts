@@ -1,13 +1,13 @@
 import { checkInteger, invalidArgument } from '../common/arguments.js';
 import { AudioError } from '../common/errors.js';
-import { ZERO_CROSSINGS } from './resampling/filter-bank.js';
+import { type Thinning, ZERO_CROSSINGS } from './resampling/filter-bank.js';
 import { scaleDown, Stage } from './resampling/stage.js';
 
 /** The kernel counts phases in 32 bits. */
 export const MAX_RATE = 2 ** 31 - 1;
 const MAX_CHANNELS = 8192;
 /** A filter grows with the ratio of the rates, so a steeper fall than this is taken in steps. */
-const MAX_STAGE_RATIO = 32;
+export const MAX_STAGE_RATIO = 32;
 const DECIMATION = 16;
 /** Frames that a decimating step rings for on either side of the signal. The next step must hear them. */
 const RINGING = ZERO_CROSSINGS * 2;
@@ -30,12 +30,16 @@ export class Resampler {
   private readonly last: Stage;
   private ended = false;
 
-  /** The output starts at the frame `firstOutput`. */
+  /**
+   * The output starts at the frame `firstOutput`. With `thinning`, which goes only with a ratio of up to
+   * {@link MAX_STAGE_RATIO}, `rateIn` is that of the whole signal, and input is counted in the frames that are kept.
+   */
   constructor(
     private readonly rateIn: number,
     private readonly rateOut: number,
     private readonly channels: number,
     firstOutput = 0,
+    thinning?: Thinning,
   ) {
     checkInteger('rateIn', rateIn, 1, MAX_RATE);
     checkInteger('rateOut', rateOut, 1, MAX_RATE);
@@ -43,7 +47,7 @@ export class Resampler {
     checkInteger('firstOutput', firstOutput, 0);
     let factor = 1;
     while (rateIn > rateOut * factor * MAX_STAGE_RATIO) factor *= DECIMATION;
-    this.last = new Stage(rateIn, rateOut * factor, channels, firstOutput, factor > 1 ? -RINGING : 0);
+    this.last = new Stage(rateIn, rateOut * factor, channels, firstOutput, factor > 1 ? -RINGING : 0, thinning);
     this.stages = [this.last];
     for (; factor > 1; factor /= DECIMATION) {
       const signalStart = factor > DECIMATION ? -RINGING : 0;

@@ -1,7 +1,10 @@
 import { wasmBase64 } from './generated/search.js';
-import { Kernel } from './wasm.js';
+import { Kernel, scratch } from './wasm.js';
 
-const kernel = new Kernel<{ findFlacSyncCodes(input: number, length: number, output: number): number }>(wasmBase64);
+const kernel = new Kernel<{ findFlacSyncCodes(input: number, length: number, output: number): number }>(
+  wasmBase64,
+  scratch,
+);
 
 /**
  * Where FLAC's sync code stands in `bytes`, valid until the next call. FLAC frames record no size, so every byte of a

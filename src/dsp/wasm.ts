@@ -1,27 +1,69 @@
+import { AudioError } from '../common/errors.js';
+
 const WASM_PAGE_SIZE = 65536;
+
+/** Runs `allocate`, which makes or grows a WebAssembly memory, and explains a failure. */
+function explainingFailure<T>(allocate: () => T): T {
+  try {
+    return allocate();
+  } catch (cause) {
+    if ((cause as Error | undefined)?.name !== 'RangeError') throw cause;
+    const reason =
+      'WebAssembly cannot get its memory. Node reserves about 10 GB of addresses for each memory, which a limit such ' +
+      'as ulimit -v forbids. Raise that limit, or start Node with --disable-wasm-trap-handler';
+    throw new AudioError('LIMIT', reason, { cause });
+  }
+}
+
+/** The exports of a new instance. */
+export function instantiate(module: WebAssembly.Module, imports?: WebAssembly.Imports): WebAssembly.Exports {
+  return explainingFailure(() => new WebAssembly.Instance(module, imports).exports);
+}
+
+/** A memory in which several kernels take turns, since each memory of their own would reserve gigabytes of addresses. */
+export class SharedScratch {
+  /** What the last user left at the start of the memory, for as long as nobody has overwritten it. */
+  content?: object;
+  private created?: WebAssembly.Memory;
+
+  get memory(): WebAssembly.Memory {
+    return (this.created ??= explainingFailure(() => new WebAssembly.Memory({ initial: 1 })));
+  }
+}
+
+/** For kernels that keep nothing from one synchronous computation to the next, and lend out no result. */
+export const scratch = new SharedScratch();
 
 /** One of our AssemblyScript modules. It is compiled on first use, so importing it costs nothing. */
 export class Kernel<Exports> {
   private instance?: Exports & { memory: WebAssembly.Memory };
   private heap = new ArrayBuffer(0);
 
-  constructor(private readonly wasmBase64: string) {}
+  /** `shared` is for the modules of dsp/kernels, which import their memory. */
+  constructor(
+    private readonly wasmBase64: string,
+    private readonly shared?: SharedScratch,
+  ) {}
 
   /** The module's exported functions. */
   get exports(): Exports & { memory: WebAssembly.Memory } {
     if (!this.instance) {
-      const binary = Uint8Array.from(atob(this.wasmBase64), (character) => character.charCodeAt(0));
-      const { exports } = new WebAssembly.Instance(new WebAssembly.Module(binary));
-      this.instance = exports as Exports & { memory: WebAssembly.Memory };
+      const text = atob(this.wasmBase64);
+      const binary = new Uint8Array(text.length);
+      for (let i = 0; i < text.length; i++) binary[i] = text.charCodeAt(i);
+      const imports = this.shared && { env: { memory: this.shared.memory } };
+      this.instance = instantiate(new WebAssembly.Module(binary), imports) as Exports & { memory: WebAssembly.Memory };
     }
     return this.instance;
   }
 
   /** The module's memory, at least `bytes` long. Growing it detaches earlier views. */
   reserve(bytes: number): ArrayBuffer {
+    if (this.shared) this.shared.content = undefined;
     if (this.heap.byteLength < bytes) {
       const { memory } = this.exports;
-      memory.grow(Math.max(0, Math.ceil((bytes - memory.buffer.byteLength) / WASM_PAGE_SIZE)));
+      const pages = Math.ceil((bytes - memory.buffer.byteLength) / WASM_PAGE_SIZE);
+      if (pages > 0) explainingFailure(() => memory.grow(pages));
       this.heap = memory.buffer;
     }
     return this.heap;

@@ -1,12 +1,22 @@
 import { greatestCommonDivisor } from '../../common/integers.js';
 import { wasmBase64 } from '../generated/resample.js';
-import { Kernel } from '../wasm.js';
-import { type FilterBank, filterBank } from './filter-bank.js';
+import { Kernel, scratch } from '../wasm.js';
+import { type FilterBank, filterBank, GROUP_OUTPUTS, type Thinning } from './filter-bank.js';
 import { FrameQueue } from './frame-queue.js';
 
-const kernel = new Kernel<Record<'deinterleave' | 'filter', (...args: number[]) => void>>(wasmBase64);
-/** The bank at the start of the kernel's memory. Nothing else there outlives a call, so stages can take turns. */
-let loadedBank: FilterBank | undefined;
+type Procedure = 'deinterleave' | 'filterExact' | 'filterInterpolated';
+const kernel = new Kernel<Record<Procedure, (...args: number[]) => void>>(wasmBase64, scratch);
+/** Room for the exact filter's list of tasks. */
+const TASKS_BYTES = 32;
+
+/** The kernel's memory with `bank` at its start. Nothing else there outlives a call, so stages can take turns. */
+function heapWith(bank: FilterBank, bytes: number): ArrayBuffer {
+  const isLoaded = scratch.content === bank;
+  const heap = kernel.reserve(bytes);
+  if (!isLoaded) new Float32Array(heap).set(bank.coefficients);
+  scratch.content = bank;
+  return heap;
+}
 
 /** Values in a block of input or output, few enough to stay in the processor's cache. */
 const BLOCK_VALUES = 2 ** 15;
@@ -38,13 +48,15 @@ export class Stage {
     private readonly channels: number,
     firstOutput: number,
     signalStart: number,
+    thinning?: Thinning,
   ) {
-    const divisor = greatestCommonDivisor(rateIn, rateOut);
-    this.up = rateOut / divisor;
+    const step = thinning?.step ?? 1;
+    const divisor = greatestCommonDivisor(rateIn, rateOut * step);
+    this.up = (rateOut * step) / divisor;
     this.down = rateIn / divisor;
-    this.bank = rateIn === rateOut ? undefined : filterBank(this.up, this.down);
-    this.framesAhead = (this.bank?.taps ?? 0) / 2;
-    this.framesBehind = Math.max(0, this.framesAhead - 1);
+    this.bank = rateIn === rateOut ? undefined : filterBank(this.up, this.down, thinning);
+    this.framesAhead = this.bank?.framesAhead ?? 0;
+    this.framesBehind = this.bank?.framesBehind ?? 0;
     this.position = firstOutput;
     this.input = new FrameQueue(channels, Math.max(signalStart, this.inputStart(firstOutput)));
   }
@@ -64,12 +76,14 @@ export class Stage {
   pull(output: Float32Array): void {
     const { bank, channels, up, down } = this;
     let blockFrames = Math.ceil((BLOCK_VALUES / channels) * Math.min(1, up / down));
-    // The kernel is fastest on four periods of the ratio at a time.
-    if (blockFrames > up * 4) blockFrames -= blockFrames % (up * 4);
+    // The kernel is fastest on four periods at a time.
+    const round = (bank?.period ?? 1) * 4;
+    if (blockFrames > round) blockFrames -= blockFrames % round;
     for (let at = 0; at < output.length; at += blockFrames * channels) {
       const block = output.subarray(at, at + blockFrames * channels);
-      if (bank) this.filter(bank, block);
-      else this.input.read(this.position, block);
+      if (!bank) this.input.read(this.position, block);
+      else if (bank.period) this.filterExact(bank, bank.period, block);
+      else this.filterInterpolated(bank, block);
       this.position += block.length / channels;
     }
     this.input.dropBefore(this.inputStart(this.position));
@@ -79,11 +93,32 @@ export class Stage {
     return scaleDown(output, this.down, this.up) - this.framesBehind;
   }
 
-  private filter(bank: FilterBank, output: Float32Array): void {
+  private filterExact(bank: FilterBank, period: number, output: Float32Array): void {
+    const { channels, up, down, position } = this;
+    const count = output.length / channels;
+    const frameBytes = channels * 4;
+    const first = ((position % period) + period) % period;
+    // Whole groups are computed, so the block has a margin at both ends.
+    const firstInput = this.inputStart(position - GROUP_OUTPUTS);
+    const frames = this.inputStart(position + count - 1) + bank.taps - firstInput;
+
+    const tasksAt = bank.coefficients.byteLength;
+    const inputAt = tasksAt + TASKS_BYTES;
+    const outputAt = inputAt + (frames + GROUP_OUTPUTS) * frameBytes;
+    const heap = heapWith(bank, outputAt + (count + GROUP_OUTPUTS) * frameBytes);
+    this.input.read(firstInput, new Float32Array(heap, inputAt, frames * channels));
+    const periodInput = inputAt + (this.inputStart(position - first) - firstInput) * frameBytes;
+    const periodOutput = outputAt - first * frameBytes;
+    const { filterExact: filter } = kernel.exports;
+    filter(0, bank.taps, period, up, down, tasksAt, periodInput, periodOutput, channels, first, first + count);
+    output.set(new Float32Array(heap, outputAt, output.length));
+  }
+
+  private filterInterpolated(bank: FilterBank, output: Float32Array): void {
     const { channels, up, down, position } = this;
     const count = output.length / channels;
     const first = this.inputStart(position);
-    const frames = this.inputEnd(position + count - 1) - first;
+    const frames = this.inputStart(position + count - 1) + bank.taps - first;
     const phase = Number(BigInt(position) * BigInt(down) - BigInt(first + this.framesBehind) * BigInt(up));
 
     const rowBytes = bank.taps * 4;
@@ -92,11 +127,9 @@ export class Stage {
     const inputAt = spareRowAt + rowBytes;
     const planesAt = channels === 1 ? inputAt : inputAt + planeBytes * channels;
     const outputAt = planesAt + planeBytes * channels;
-    const heap = kernel.reserve(outputAt + output.byteLength);
-    if (loadedBank !== bank) new Float32Array(heap).set(bank.coefficients);
-    loadedBank = bank;
+    const heap = heapWith(bank, outputAt + output.byteLength);
 
-    const { deinterleave, filter } = kernel.exports;
+    const { deinterleave, filterInterpolated: filter } = kernel.exports;
     this.input.read(first, new Float32Array(heap, inputAt, frames * channels));
     if (channels > 1) deinterleave(inputAt, planesAt, planeBytes, frames, channels);
     filter(0, rowBytes, bank.phases, spareRowAt, up, down, phase, planesAt, planeBytes, channels, outputAt, count);

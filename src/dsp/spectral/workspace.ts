@@ -1,5 +1,5 @@
 import { wasmBase64 } from '../generated/spectral.js';
-import { Kernel } from '../wasm.js';
+import { Kernel, scratch } from '../wasm.js';
 
 type Procedure =
   | `${'odd' | 'radix2' | 'radix4' | 'radix5'}Pass`
@@ -20,7 +20,7 @@ export type SpectralKernel = Record<Procedure, (...args: number[]) => void> & {
   maximum(values: number, count: number): number;
 };
 
-const kernel = new Kernel<SpectralKernel>(wasmBase64);
+const kernel = new Kernel<SpectralKernel>(wasmBase64, scratch);
 
 /** Frames that the kernel works on at once. */
 export const LANES = 4;
