@@ -10,6 +10,7 @@ const LAYERS = [
   'formats',
   'codecs',
   'resource',
+  'catalog',
   'pool',
   'stream',
   'core',
@@ -61,4 +62,6 @@ export default tseslint.config(
     { files: [`src/${layer}/**`], rules: importRules(layer, { allowNode: layer === 'cli' }) },
     { files: [`src/${layer}/**/*.node.ts`], rules: importRules(layer, { allowNode: true }) },
   ]),
+  // The workers' entry names every job, the command's too, so it stands above the layers that need no TensorFlow.js.
+  { files: ['src/pool/worker.ts'], rules: importRules('cli', { allowNode: true }) },
 );

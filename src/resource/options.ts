@@ -37,6 +37,9 @@ export interface ReadOptions extends OpenOptions {
   dtype?: SampleType;
 }
 
+/** A part of an input, in samples or in seconds. */
+export type RangeOptions = Pick<ReadOptions, 'start' | 'stop' | 'offset' | 'duration'>;
+
 /** A shape to fit, as in TensorFlow's `decode_wav`. -1 leaves a dimension as it is. */
 export interface ShapeOptions {
   /** Extra channels are dropped; missing ones repeat the last. */
@@ -75,7 +78,8 @@ function checkSpelling(name: string): void {
   if (ours !== name) throw new AudioError('INVALID_ARGUMENT', `There is no option ${name}; ours is called ${ours}`);
 }
 
-function checkRange({ start, stop, offset, duration }: ReadOptions): void {
+/** Checks a range as far as that is possible without the input. */
+export function checkRange({ start, stop, offset, duration }: RangeOptions): void {
   if (start !== undefined) checkInteger('start, in samples (offset takes seconds),', start, 0);
   if (stop !== undefined && stop !== Infinity)
     checkInteger('stop, in samples (duration takes seconds),', stop, start ?? 0);

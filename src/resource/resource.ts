@@ -9,7 +9,7 @@ import { Input, type Parser } from '../source/input.js';
 import { codecFor, type Expectation } from './containers.js';
 import { damagePolicy, type ReportDamage } from './damage.js';
 import { Media, type Part } from './media.js';
-import { checkDecodeOptions, type DecodeOptions } from './options.js';
+import { checkDecodeOptions, type DecodeOptions, type RangeOptions } from './options.js';
 import { shape } from './shape.js';
 import type { Cursor, Signal } from './signal.js';
 import type { AudioInfo, AudioSpec, TrackInfo } from './spec.js';
@@ -38,6 +38,7 @@ export class ReadableResource {
     /** Whether any part is bit for bit the same as that part of a whole read. */
     readonly seeksExactly: boolean,
     private readonly signal: Signal,
+    private readonly signalOf: (range: RangeOptions) => Signal,
     private readonly limits: Readonly<Limits>,
     private readonly media: Media,
     private readonly first: Part,
@@ -97,7 +98,9 @@ export class ReadableResource {
         `dtype 'int32' needs a format that stores integers of one size, and this is ${codec}`,
       );
     }
-    const signal = shape(joined(signals), options, input.limits);
+    const signalOf = ({ start, stop, offset, duration }: RangeOptions): Signal =>
+      shape(joined(signals), { ...options, start, stop, offset, duration }, input.limits);
+    const signal = signalOf(options);
     const { rate, channels, samples } = signal;
     const { channelLayout } = first.track.codec;
     const hasLayout =
@@ -116,7 +119,15 @@ export class ReadableResource {
       dtype,
     };
     const seeksExactly = !codecs.some(({ seeksApproximately }) => seeksApproximately);
-    return new ReadableResource(spec, seeksExactly, signal, input.limits, media, first, damage, formatChange);
+    return new ReadableResource(spec, seeksExactly, signal, signalOf, input.limits, media, first, damage, formatChange);
+  }
+
+  /** What opening the input with another range would give, without reading anything again. Close each separately. */
+  withRange(range: RangeOptions): ReadableResource {
+    const { seeksExactly, signalOf, limits, media, first, damage, formatChange } = this;
+    const signal = signalOf(range);
+    const spec = { ...this.spec, samples: signal.samples, duration: signal.samples / signal.rate };
+    return new ReadableResource(spec, seeksExactly, signal, signalOf, limits, media, first, damage, formatChange);
   }
 
   /** How often opening and reading have met lost audio. Unlike warnings, it counts a loss each time it is read. */
