@@ -1,16 +1,19 @@
 /** Decoding, lazy access, signal ops, encoders and datasets. */
 export * as audio from './audio.js';
-/** The decode ops without shaping. */
-export * as ops from '../ops/index.js';
+/** The decode ops without shaping, and TensorFlow's feature ops. */
+export * as ops from './ops.js';
 /** Parts for live audio, on Web Streams. */
 export * as stream from './stream.js';
 
+export { registerGraphOps } from '../audio/graph/register.js';
 export { registerCodec } from '../codecs/registry.js';
 export { AudioError } from '../common/errors.js';
 export { DEFAULT_LIMITS } from '../common/limits.js';
 export { registerFormat } from '../formats/registry.js';
 export { ready } from './ready.js';
 
+export type { GraphNode, GraphOp } from '../audio/graph/node.js';
+export type { GraphOpRegistry } from '../audio/graph/register.js';
 export type { LoadedAudio } from '../audio/load.js';
 export type { Codec, Decoder, Needs, Pcm, Reduction } from '../codecs/codec.js';
 export type { Speaker } from '../common/speakers.js';

@@ -34,6 +34,11 @@ export function tensorflowFraming(nfft: number, window: number, stride: number, 
   return { nfft, window, stride, padding, windowFunction: 'tensorflow' };
 }
 
+/** The least power of two that holds a window. */
+export function fftSizeFor(window: number): number {
+  return 2 ** Math.ceil(Math.log2(window));
+}
+
 /** How many frames a signal has. An empty one has none. */
 export function frameCount(samples: number, { nfft, window, stride, padding }: Framing): number {
   if (padding === 'end' || samples === 0) return Math.ceil(samples / stride);

@@ -60,8 +60,8 @@ export class Stft {
   }
 }
 
-/** The magnitudes `[channels, frames, bins]` of channels of `samples` each. */
-export function magnitudeSpectrogram(channels: Channel[], samples: number, framing: Framing): Float32Array {
+/** The magnitudes `[channels, frames, bins]` of channels of `samples` each, to the `power` of 1 or 2. */
+export function magnitudeSpectrogram(channels: Channel[], samples: number, framing: Framing, power = 1): Float32Array {
   const workspace = new Workspace();
   const stft = new Stft(workspace, framing);
   const writer = new RowWriter(workspace, stft.fft.bins);
@@ -70,7 +70,7 @@ export function magnitudeSpectrogram(channels: Channel[], samples: number, frami
   const size = frames * stft.fft.bins;
   channels.forEach((channel, index) => {
     const rows = output.subarray(index * size, (index + 1) * size);
-    writer.write(rows, (frame) => stft.magnitudes(stft.spectrum(channel, frame), 1));
+    writer.write(rows, (frame) => stft.magnitudes(stft.spectrum(channel, frame), power));
   });
   return output;
 }

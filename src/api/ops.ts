@@ -1,0 +1,2 @@
+export * from '../ops/index.js';
+export * from '../audio/graph/features.js';
