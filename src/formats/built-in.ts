@@ -1,4 +1,4 @@
-import { adts } from './aac/adts.js';
+import { adts, loas } from './aac/adts.js';
 import { aiff } from './aiff/aiff.js';
 import { au } from './au/au.js';
 import { caf } from './caf/caf.js';
@@ -25,5 +25,6 @@ export const BUILT_IN_FORMATS: readonly Format[] = [
   caf,
   mp4,
   adts,
+  loas,
   mpeg,
 ];

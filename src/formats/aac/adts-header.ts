@@ -1,10 +1,11 @@
 import { BitReader } from '../../common/bit-reader.js';
 import { concatBytes } from '../../common/bytes.js';
-import type { Framing } from '../frame-run.js';
+import type { Framing } from '../frames/framing.js';
+import { aacBitstream } from './bitstream.js';
 import { AAC_RATES, type BitField, packBits } from './config.js';
 import { readProgramConfig } from './layout.js';
 
-export const ADTS_HEADER_SIZE = 7;
+const ADTS_HEADER_SIZE = 7;
 export const ADTS_CRC_SIZE = 2;
 const ID_PCE = 5;
 
@@ -22,6 +23,8 @@ export interface AdtsHeader {
 }
 
 export const adtsFraming: Framing<AdtsHeader> = {
+  label: 'ADTS',
+  syncByte: 0xff,
   headerSize: ADTS_HEADER_SIZE,
   parse(bytes, at) {
     if (at + ADTS_HEADER_SIZE > bytes.length || bytes[at] !== 0xff || (bytes[at + 1] & 0xf6) !== 0xf0) return undefined;
@@ -37,13 +40,20 @@ export const adtsFraming: Framing<AdtsHeader> = {
     return { format: (objectType << 8) | (rateIndex << 4) | channelConfiguration, size, blocks, hasCrc, bodyStart };
   },
   isSameStream: (a, b) => a.format === b.format,
+  codingOf(frame, model, context) {
+    const config = configOfFrame(frame, model);
+    if (!config) return undefined;
+    const bitstream = aacBitstream(config, frame, context);
+    const blockSamples = bitstream.blockSize(frame) ?? 0;
+    return { framing: adtsFraming, model, bitstream, samplesOf: ({ blocks }) => blocks * blockSamples };
+  },
 };
 
 /** Whether the channels are described by a program config element in the frames, not by the header. */
 const needsProgram = ({ format }: AdtsHeader): boolean => (format & 15) === 0;
 
 /** The `AudioSpecificConfig` that a frame amounts to. Undefined if it needs a program config element and has none. */
-export function configOfFrame(frame: Uint8Array, header: AdtsHeader): Uint8Array | undefined {
+function configOfFrame(frame: Uint8Array, header: AdtsHeader): Uint8Array | undefined {
   const fields: BitField[] = [[header.format << 3, 16]];
   if (!needsProgram(header)) return packBits(fields);
   const bits = new BitReader(frame, header.bodyStart * 8);

@@ -41,6 +41,8 @@ export interface AacConfig {
   /** The core's samples a frame. */
   frameLength: number;
   layout: ElementLayout;
+  /** Its size in bits, less any extension at its end. LATM does not always state it. */
+  bitLength: number;
   /** The rate after spectral band replication, if that is declared. */
   sbrRate?: number;
   /** Set if the header says that there is none. Without a word on it, only the frames can tell. */
@@ -68,6 +70,7 @@ export function parseAacConfig(bytes: Uint8Array): AacConfig {
     coreRate: readRate(),
     frameLength: AAC_FRAME_LENGTH,
     layout: [],
+    bitLength: 0,
   };
   const channelConfiguration = bits.read(4);
   config.layout = STANDARD_LAYOUTS[channelConfiguration] ?? [];
@@ -79,7 +82,7 @@ export function parseAacConfig(bytes: Uint8Array): AacConfig {
   if (bits.overrun || config.objectType === 0) throw corrupt('The AAC configuration is missing or invalid');
   if (![AOT_MAIN, AOT_LC, AOT_LTP].includes(config.objectType)) {
     const name = OTHER_OBJECT_TYPES[config.objectType] ?? `MPEG-4 audio object type ${config.objectType}`;
-    return { ...config, unsupported: name };
+    return { ...config, bitLength: bits.position, unsupported: name };
   }
 
   if (bits.read(1)) config.frameLength = 960;
@@ -94,6 +97,8 @@ export function parseAacConfig(bytes: Uint8Array): AacConfig {
   } else if (config.layout.length === 0) {
     config.unsupported = `AAC with channel configuration ${channelConfiguration}`;
   }
+
+  config.bitLength = bits.position;
 
   // Signalling that older decoders pass over.
   const hasExtension = config.sbrRate === undefined && bitsLeft() > 16 && bits.read(11) === SBR_SYNC_EXTENSION;

@@ -1,4 +1,5 @@
 import { hasText, u24be, u32be } from '../../common/bytes.js';
+import { type Gapless, NO_GAPLESS } from '../frames/reader.js';
 import { parseItunSmpb } from '../tags/itunsmpb.js';
 import { MPEG_HEADER_SIZE, type MpegHeader } from './header.js';
 
@@ -10,24 +11,23 @@ const XING_HAS_BYTES = 2;
 const XING_HAS_TOC = 4;
 const XING_HAS_QUALITY = 8;
 const LAME_DELAY_OFFSET = 21;
-
-/** What an encoder recorded about a stream. */
-export interface Gapless {
-  /** The number of audio frames; 0 if unknown. */
-  frames: number;
-  /** Their size in bytes; 0 if unknown. */
-  bytes: number;
-  isConstantBitrate: boolean;
-  /** Decoded samples to drop at the start. */
-  skip: number;
-  /** Decoded samples to drop at the end. */
-  trim: number;
-}
-
-export const NO_GAPLESS: Gapless = { frames: 0, bytes: 0, isConstantBitrate: false, skip: 0, trim: 0 };
+const [LETTER_I, LETTER_V, LETTER_X] = [0x49, 0x56, 0x58];
 
 function trimming(delay: number, padding: number): Pick<Gapless, 'skip' | 'trim'> {
   return { skip: delay + DECODER_DELAY, trim: Math.max(0, padding - DECODER_DELAY) };
+}
+
+/** Where a Xing or Info tag would stand. Most encoders do not move it to make room for a checksum. */
+function tagOffset(bytes: Uint8Array, start: number, header: MpegHeader): number {
+  const at = start + MPEG_HEADER_SIZE + header.sideInfoSize;
+  return header.hasCrc && bytes[at] === 0 ? at + 2 : at;
+}
+
+/** Whether the frame at `start` is a Xing, Info or VBRI frame. Every frame is asked, so two bytes rule most out. */
+export function isInfoFrame(bytes: Uint8Array, start: number, header: MpegHeader): boolean {
+  const letter = bytes[tagOffset(bytes, start, header)];
+  const mayBe = bytes[start + VBRI_OFFSET] === LETTER_V || letter === LETTER_X || letter === LETTER_I;
+  return mayBe && parseInfoFrame(bytes.subarray(start, start + header.size), header) !== undefined;
 }
 
 /** Parses a Xing, Info or VBRI frame, which holds no audio. Undefined for an ordinary frame. */
@@ -37,9 +37,7 @@ export function parseInfoFrame(frame: Uint8Array, header: MpegHeader): Gapless |
   if (hasText(frame, VBRI_OFFSET, 'VBRI\0\x01')) {
     return { ...NO_GAPLESS, bytes: audioBytes(u32be(frame, VBRI_OFFSET + 10)), frames: u32be(frame, VBRI_OFFSET + 14) };
   }
-  // Most encoders do not move the tag to make room for a checksum.
-  let at = MPEG_HEADER_SIZE + header.sideInfoSize;
-  if (header.hasCrc && frame[at] === 0) at += 2;
+  let at = tagOffset(frame, 0, header);
   const isConstantBitrate = hasText(frame, at, 'Info\0\0');
   if (!isConstantBitrate && !hasText(frame, at, 'Xing\0\0')) return undefined;
 

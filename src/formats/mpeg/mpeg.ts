@@ -3,12 +3,13 @@ import { corrupt, unsupported } from '../../common/errors.js';
 import type { Input, Parser } from '../../source/input.js';
 import type { Bitstream } from '../bitstream.js';
 import type { Format, OpenContext, Track } from '../format.js';
-import { crossInterruption, type Framing, frameRunAt } from '../frame-run.js';
+import { crossInterruption, frameRunAt } from '../frames/frame-run.js';
+import type { Framing } from '../frames/framing.js';
+import { FrameReader, type FrameStream, NO_GAPLESS } from '../frames/reader.js';
 import { hasValidChecksum } from './checksum.js';
-import { freeFormatSize, mpegFraming } from './framing.js';
-import { NO_GAPLESS, parseInfoFrame, withItunesGapless } from './gapless.js';
-import { MPEG_HEADER_SIZE, type MpegHeader, parseMpegHeader } from './header.js';
-import { MpegReader, type MpegStream } from './reader.js';
+import { freeFormatFraming, freeFormatSize, headerBitstream, mpegCoding, mpegFraming } from './framing.js';
+import { isInfoFrame, parseInfoFrame, withItunesGapless } from './gapless.js';
+import { meanFrameSize, MPEG_HEADER_SIZE, type MpegHeader, parseMpegHeader } from './header.js';
 import { mpegIndex } from './seek.js';
 
 const FRAMES_WHERE_EXPECTED = 4;
@@ -26,7 +27,7 @@ export const mpeg: Format = {
     if (header.size === 0) return expected && (yield* freeFormatSize(input, offset, header)) > 0;
     if (expected && parseInfoFrame(yield* input.read(offset, header.size), header)) return true;
     const frames = expected ? FRAMES_WHERE_EXPECTED : header.layer === 1 ? LAYER1_FRAMES_AMID_JUNK : FRAMES_AMID_JUNK;
-    return (yield* frameRunAt(input, mpegFraming(), offset, frames, expected ? 1 : frames - 2)) !== undefined;
+    return (yield* frameRunAt(input, mpegFraming, offset, frames, expected ? 1 : frames - 2)) !== undefined;
   },
   *open(context) {
     return { name: 'mp3', tracks: [yield* mpegTrack(context, context.start, Infinity)] };
@@ -35,7 +36,7 @@ export const mpeg: Format = {
 
 /** The MPEG frames that another container holds from `start` to `stop`. */
 export function* embeddedMpegTrack(context: OpenContext, start: number, stop: number): Parser<Track> {
-  const { offset, header } = yield* crossInterruption(context, mpegFraming(), start, stop);
+  const { offset, header } = yield* crossInterruption(context, mpegFraming, start, stop);
   if (!header) throw corrupt('The header announces MPEG audio, but no MPEG frames follow', start);
   return yield* mpegTrack(context, offset, stop);
 }
@@ -45,8 +46,7 @@ export function mpegBitstream(frame: Uint8Array): Bitstream {
   const header = parseMpegHeader(u32be(frame, 0));
   if (!header) throw corrupt('The first packet is not an MPEG audio frame');
   if (header.size === 0) throw unsupported('Free-format MPEG audio inside a container');
-  const { layer, rate, channels, samples } = header;
-  return { codec: { name: `mp${layer}`, rate, channels }, delay: 0, blockSize: () => samples, duration: () => samples };
+  return headerBitstream(header);
 }
 
 function* mpegTrack(context: OpenContext, offset: number, stop: number): Parser<Track> {
@@ -56,26 +56,21 @@ function* mpegTrack(context: OpenContext, offset: number, stop: number): Parser<
   // Encoders and mpg123 choose different allocation tables for it, and the result is noise.
   if (unsized?.size === 0 && unsized.layer === 2) throw unsupported('Free-format MPEG Layer II', offset);
   const freeSize = unsized?.size === 0 ? yield* freeFormatSize(input, offset, unsized) : undefined;
-  const framing = mpegFraming(freeSize);
+  const framing = freeSize ? freeFormatFraming(freeSize) : mpegFraming;
   let first = framing.parse(head, 0);
   if (!first) throw corrupt('No MPEG frame stands where one should', offset);
   const info = parseInfoFrame(yield* input.read(offset, first.size), first);
   const start = info ? offset + first.size : offset;
   // An Info frame may differ from the audio in bitrate and channel mode.
   if (info) first = (yield* frameRunAt(input, framing, start, 2, 1)) ?? first;
-  const stream: MpegStream = {
-    context,
-    framing,
-    start,
-    first,
-    stop,
-    gapless: withItunesGapless(info ?? NO_GAPLESS, context.tags.itunsmpb, first),
-    trustsChecksums: !first.hasCrc || (yield* anyChecksumHolds(input, framing, start)),
-    knownHoles: new Map(),
-  };
+  const trustsChecksums = !first.hasCrc || (yield* anyChecksumHolds(input, framing, start));
+  // An Info frame starts another file, with its own delay and padding.
+  const coding = { ...mpegCoding(framing, first, trustsChecksums), startsOther: isInfoFrame };
+  const gapless = withItunesGapless(info ?? NO_GAPLESS, context.tags.itunsmpb, first);
+  const stream: FrameStream<MpegHeader> = { context, coding, start, stop, gapless, meanSize: meanFrameSize(first) };
   return {
-    codec: { name: `mp${first.layer}`, rate: first.rate, channels: first.channels, blockBytes: freeSize },
-    packets: () => new MpegReader(stream),
+    codec: { ...coding.bitstream.codec, blockBytes: freeSize },
+    packets: () => new FrameReader(stream),
     index: () => mpegIndex(stream),
   };
 }

@@ -1,21 +1,14 @@
-import type { Input, Parser } from '../source/input.js';
-import { HEAD_BYTES, type OpenContext } from './format.js';
-import { findSync } from './sync.js';
-import { isPadding, skipTags, skipZeros, tagSizeAt } from './tags/skip.js';
-
-/** The framing of a stream in which each header gives its frame's size and nothing gives its time: MPEG audio, ADTS. */
-export interface Framing<Header extends { size: number }> {
-  headerSize: number;
-  /** The header at `at`, if there is one of a frame that we can follow. */
-  parse(bytes: Uint8Array, at: number): Header | undefined;
-  isSameStream(a: Header, b: Header): boolean;
-}
+import type { Input, Parser } from '../../source/input.js';
+import { HEAD_BYTES, type OpenContext } from '../format.js';
+import { findSync } from '../sync.js';
+import { isPadding, skipTags, skipZeros, tagSizeAt } from '../tags/skip.js';
+import type { FrameHeader, Framing } from './framing.js';
 
 /**
  * The header at `offset`, if `frames` frames of one stream follow each other from there. If `fewestAtEnd` frames or
  * more end exactly with the input or at a tag, that counts too.
  */
-export function* frameRunAt<Header extends { size: number }>(
+export function* frameRunAt<Header extends FrameHeader>(
   input: Input,
   framing: Framing<Header>,
   offset: number,
@@ -51,7 +44,7 @@ const RESYNC_FRAMES = 3;
 const MAX_END_PADDING = 2 ** 16;
 
 /** Looks past the bytes at `from`, where a frame was due, up to `stop`. */
-export function* crossInterruption<Header extends { size: number }>(
+export function* crossInterruption<Header extends FrameHeader>(
   { input, startsContainer }: OpenContext,
   framing: Framing<Header>,
   from: number,
@@ -68,7 +61,7 @@ export function* crossInterruption<Header extends { size: number }>(
     if (offset > previous) sawTag = true;
     else offset = yield* skipZeros(input, offset);
   }
-  const found = yield* findSync(input, offset, stop - framing.headerSize + 1, 0xff, (at) =>
+  const found = yield* findSync(input, offset, stop - framing.headerSize + 1, framing.syncByte, (at) =>
     frameRunAt(input, framing, at, RESYNC_FRAMES, at === offset ? 1 : 2),
   );
   if (!found.match && isUnfilled(offset)) return { offset: found.offset, kind: 'junk' };
