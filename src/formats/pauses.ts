@@ -1,0 +1,91 @@
+/** No recorder's timestamps jitter by more than this. Opus sends a packet at least this often during a pause. */
+export const MAX_JITTER_SECONDS = 0.5;
+/** A step this long is a pause, unless the timestamps have jittered by half as much. */
+const CLEAR_PAUSE_SECONDS = 0.125;
+/** So is one this long, after so many steady timestamps. Muxers of Vorbis disagree by up to 21 ms. */
+const STEADY_PAUSE_SECONDS = 0.03;
+const STEADY_STEPS = 8;
+/** No packet that a sender leaves out is shorter. */
+const SHORTEST_PAUSE_SECONDS = 0.009;
+/** Timestamps have often been through a container that counts milliseconds. */
+const ROUNDING_SECONDS = 0.001;
+
+/**
+ * Tells a pause in a track's timestamps from their jitter. Readers place packets by counting samples, and show it
+ * each timestamp's `lead`: how many samples it is ahead of that count, pauses included.
+ *
+ * A sender that leaves out silent packets (DTX) counts samples too, so its timestamps are steady, and then one missing
+ * packet is a pause. A browser reads them from the time of day, so only a step well beyond their jitter is one. A step
+ * that the next timestamp starts to take back is a packet that came late. Fork it with `shallowCopy`.
+ */
+export class PauseFinder {
+  /** The lead that stands for no pause. Undefined before the first timestamp. */
+  lead?: number;
+  /** The largest step that was put down to jitter, in samples. */
+  jitter = 0;
+  /** How many steps there have been, all of them exact or pauses; -Infinity once one was neither. */
+  private steadySteps = 0;
+  /** How far the timestamps have jumped back. A jump forward that makes this up is no pause. */
+  private arrears = 0;
+  private readonly rounding: number;
+
+  /** `tick` is the unit of the timestamps, in samples. */
+  constructor(
+    private readonly rate: number,
+    tick = 1,
+  ) {
+    this.rounding = Math.max(tick, ROUNDING_SECONDS * rate) + 1;
+  }
+
+  /** Whether the timestamps have shown themselves to be exact. */
+  get isSteady(): boolean {
+    return this.steadySteps > 0;
+  }
+
+  /** Whether {@link follow} would find a pause, unless the next timestamp spoke against it. */
+  suggestsPause(lead: number, packetSamples: number): boolean {
+    const { rate, jitter, steadySteps } = this;
+    const step = lead - (this.lead ?? lead) - this.arrears;
+    if (step > Math.min(Math.max(CLEAR_PAUSE_SECONDS * rate, 2 * jitter), MAX_JITTER_SECONDS * rate) + this.rounding)
+      return true;
+    if (!this.isSteady || step < Math.max(SHORTEST_PAUSE_SECONDS * rate, 2 * this.rounding)) return false;
+    const isLong = steadySteps >= STEADY_STEPS && step >= STEADY_PAUSE_SECONDS * rate;
+    return isLong || this.wholePackets(step, packetSamples) !== undefined;
+  }
+
+  /**
+   * Takes a timestamp, and gives the samples of silence to put before its packet and add to the count. `packetSamples` is
+   * the length of the packet before, or 0 if lengths vary. `nextLead` is the next timestamp's lead over the same count,
+   * without this pause, where that is known.
+   */
+  follow(lead: number, packetSamples: number, nextLead = lead): number {
+    const step = lead - (this.lead ?? lead);
+    if (!this.suggestsPause(lead, packetSamples)) {
+      if (this.lead !== undefined) this.absorb(step);
+      this.lead = lead;
+      return 0;
+    }
+    if (lead - nextLead > Math.max(this.rounding, this.jitter)) {
+      // The lead stays, so that what is not taken back is a pause before a later packet.
+      this.steadySteps = -Infinity;
+      return 0;
+    }
+    const pause = this.wholePackets(step - this.arrears, packetSamples) ?? Math.round(step - this.arrears);
+    this.arrears = 0;
+    this.lead = lead - pause;
+    return pause;
+  }
+
+  private absorb(step: number): void {
+    const size = Math.abs(step);
+    this.steadySteps += size <= this.rounding ? 1 : -Infinity;
+    if (size > MAX_JITTER_SECONDS * this.rate + this.rounding) this.arrears = Math.max(0, this.arrears - step);
+    else this.jitter = Math.max(this.jitter, size);
+  }
+
+  /** `samples` as a whole number of packets, if it is one but for rounding and jitter. */
+  private wholePackets(samples: number, packetSamples: number): number | undefined {
+    const whole = Math.round(samples / packetSamples) * packetSamples;
+    return Math.abs(whole - samples) <= Math.max(this.rounding, this.jitter) ? whole : undefined;
+  }
+}
