@@ -13,6 +13,17 @@ export function speakersOfMask(mask: number, channels: number): Speaker[] | unde
   return speakers.length === channels ? speakers : undefined;
 }
 
+/** The WAV channel mask of speakers, or 0 if no mask can say it: a mask lists each once, in WAV order. */
+export function maskOfSpeakers(speakers: readonly Speaker[]): number {
+  const mask = speakers.reduce((bits, speaker) => bits | (1 << MASK_ORDER.indexOf(speaker)), 0);
+  return String(speakersOfMask(mask, speakers.length)) === String(speakers) ? mask : 0;
+}
+
+/** Whether a value names a speaker. */
+export function isSpeaker(value: unknown): value is Speaker {
+  return MASK_ORDER.includes(value as Speaker);
+}
+
 /** Sorts speakers into WAV order. */
 export function compareSpeakers(a: Speaker, b: Speaker): number {
   return MASK_ORDER.indexOf(a) - MASK_ORDER.indexOf(b);

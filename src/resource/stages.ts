@@ -1,5 +1,4 @@
 import { averageChannels, fitChannels } from '../dsp/channels.js';
-import { resampledLength, Resampler } from '../dsp/resampler.js';
 import type { Samples } from '../dsp/samples.js';
 import type { Parser } from '../source/input.js';
 import type { Cursor, Signal } from './signal.js';
@@ -87,36 +86,10 @@ function remixed(signal: Signal, channels: number, mix: (input: Samples, output:
   };
 }
 
-/** At another rate. Any part of it equals that part of the whole, bit for bit. */
-export function resampled(signal: Signal, rate: number): Signal {
-  if (rate === signal.rate) return signal;
-  const { channels } = signal;
-  return {
-    rate,
-    channels,
-    samples: resampledLength(signal.samples, signal.rate, rate),
-    open(start) {
-      const resampler = new Resampler(signal.rate, rate, channels, start);
-      const pieces = new PieceReader(signal, resampler.firstInput);
-      let remaining = signal.samples - resampler.firstInput;
-      return {
-        *read(out) {
-          for (let at = 0; (at += resampler.pull(out.subarray(at) as Float32Array) * channels) < out.length;) {
-            const frames = Math.min(remaining, resampler.inputNeeded((out.length - at) / channels));
-            const piece = yield* pieces.read(frames, out);
-            resampler.push(piece as Float32Array);
-            remaining -= piece.length / channels;
-            if (remaining === 0) resampler.end();
-          }
-        },
-        close: () => pieces.close(),
-      };
-    },
-  };
-}
-
 /** Reads a signal into a small buffer that it reuses. */
-class PieceReader {
+export class PieceReader {
+  /** Frames of the signal that have not been read. */
+  left: number;
   private readonly cursor: Cursor;
   private readonly channels: number;
   private buffer: Samples = new Float32Array(0);
@@ -124,11 +97,13 @@ class PieceReader {
   constructor(signal: Signal, start: number) {
     this.cursor = signal.open(start);
     this.channels = signal.channels;
+    this.left = signal.samples - start;
   }
 
   /** Up to `frames` frames, in an array of the same type as `like`. */
   *read(frames: number, like: Samples): Parser<Samples> {
-    const length = Math.min(frames, Math.ceil(PIECE_VALUES / this.channels)) * this.channels;
+    const length = Math.min(frames, this.left, Math.ceil(PIECE_VALUES / this.channels)) * this.channels;
+    this.left -= length / this.channels;
     if (this.buffer.length < length)
       this.buffer = like instanceof Int32Array ? new Int32Array(length) : new Float32Array(length);
     const piece = this.buffer.subarray(0, length);

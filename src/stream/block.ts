@@ -17,3 +17,8 @@ export interface AudioBlock {
   /** True if the block stands in for lost audio, or does not carry on from the block before it. */
   discontinuous: boolean;
 }
+
+/** The `channelLayout` field of a block, which is absent unless the speakers are known. */
+export function speakersField(channelLayout: readonly Speaker[] | undefined): Pick<AudioBlock, 'channelLayout'> {
+  return channelLayout ? { channelLayout: [...channelLayout] } : {};
+}

@@ -1,10 +1,9 @@
 import { checkInteger, checkNumber, checkOptions, invalidArgument } from '../common/arguments.js';
 import { AudioError } from '../common/errors.js';
 import { DEFAULT_LIMITS } from '../common/limits.js';
+import { isSpeaker, type Speaker } from '../common/speakers.js';
+import type { FrameSpec } from '../resource/rate/segment.js';
 import type { AudioBlock } from './block.js';
-
-/** The rate and channel count of a block. */
-export type BlockSpec = Pick<AudioBlock, 'rate' | 'channels'>;
 
 /** Returns `value` if it can be a sample rate. */
 export function checkRate(name: string, value: unknown): number {
@@ -14,6 +13,12 @@ export function checkRate(name: string, value: unknown): number {
 /** Returns `value` if it can be a number of channels. */
 export function checkChannels(name: string, value: unknown): number {
   return checkInteger(name, value, 1, DEFAULT_LIMITS.channels);
+}
+
+/** Returns `value` if it lists speakers: one for each of `channels`, if that is given. */
+export function checkSpeakers(name: string, value: unknown, channels?: number): Speaker[] {
+  if (Array.isArray(value) && value.length === (channels ?? value.length) && value.every(isSpeaker)) return value;
+  throw invalidArgument(name, "a list with a speaker, such as 'FL', for each channel", value);
 }
 
 /** Returns `value` if it is a length of time to wait, which may be `Infinity`. */
@@ -35,6 +40,7 @@ export function checkBlockFields(block: Omit<AudioBlock, 'data'>): void {
     throw invalidArgument('each block', '{ data, channels, rate, … }, as audio.decodeStream makes from bytes', block);
   }
   checkChannels('block.channels', block.channels);
+  if (block.channelLayout !== undefined) checkSpeakers('block.channelLayout', block.channelLayout, block.channels);
   checkRate('block.rate', block.rate);
   checkNumber('block.timestamp', block.timestamp);
   checkInteger('block.position', block.position);
@@ -55,14 +61,9 @@ export function checkBlock(block: AudioBlock): number {
   return countFrames(block.data, block.channels);
 }
 
-/** Whether both have the same rate and channel count. */
-export function sameSpec(a: BlockSpec, b: BlockSpec): boolean {
-  return a.rate === b.rate && a.channels === b.channels;
-}
-
 /** The error for a change of rate or channels that `what` cannot follow. */
-export function specChanged(what: string, from: BlockSpec, to: BlockSpec): AudioError {
-  const text = ({ rate, channels }: BlockSpec): string => `{ rate: ${rate}, channels: ${channels} }`;
+export function specChanged(what: string, from: FrameSpec, to: FrameSpec): AudioError {
+  const text = ({ rate, channels }: FrameSpec): string => `{ rate: ${rate}, channels: ${channels} }`;
   return new AudioError(
     'UNSUPPORTED',
     `The stream changed from ${text(from)} to ${text(to)}, which ${what} cannot follow. ` +

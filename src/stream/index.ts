@@ -2,7 +2,7 @@ export { align, Aligner, type AlignOptions, type AlignStream, type CapturedBlock
 export type { BlockSource } from './block-source.js';
 export type { AudioBlock } from './block.js';
 export type { Clock } from './clock.js';
-export { channelMatrix, type ChannelMatrix } from './convert/channel-mixer.js';
+export { channelMatrix, type ChannelMatrix, type ChannelSet } from './convert/channel-mixer.js';
 export { convert, type ConvertStream } from './convert/convert.js';
 export { type ConvertedBlock, Converter, type ConvertOptions, type Layout } from './convert/converter.js';
 export type { PcmBlock, SampleFormat, Samples } from './convert/pcm.js';

@@ -1,66 +1,101 @@
 import { checkNumber, invalidArgument } from '../../common/arguments.js';
 import { AudioError } from '../../common/errors.js';
-import { checkChannels } from '../checks.js';
+import { type Speaker, usualSpeakers } from '../../common/speakers.js';
+import { checkChannels, checkSpeakers } from '../checks.js';
 
 /** One row for each output channel, holding the gain of each input channel. */
 export type ChannelMatrix = readonly (readonly number[])[];
 
-type Speaker = 'FL' | 'FR' | 'FC' | 'LFE' | 'BL' | 'BR' | 'BC' | 'SL' | 'SR';
-type Route = Partial<Record<Speaker, number>>;
+/** A number of channels, which stands for its usual speakers, or the speaker of each channel. */
+export type ChannelSet = number | readonly Speaker[];
 
-/** The speakers that one to eight channels stand for, in WAV order, as FLAC and Vorbis define them. */
-const LAYOUTS: readonly (readonly Speaker[])[] = [
-  ['FC'],
-  ['FL', 'FR'],
-  ['FL', 'FR', 'FC'],
-  ['FL', 'FR', 'BL', 'BR'],
-  ['FL', 'FR', 'FC', 'BL', 'BR'],
-  ['FL', 'FR', 'FC', 'LFE', 'BL', 'BR'],
-  ['FL', 'FR', 'FC', 'LFE', 'BC', 'SL', 'SR'],
-  ['FL', 'FR', 'FC', 'LFE', 'BL', 'BR', 'SL', 'SR'],
-];
+type Route = Partial<Record<Speaker, number>>;
 
 const MINUS_3_DB = Math.SQRT1_2;
 
-/** Where a missing speaker's sound goes: by the first route whose speakers all exist. Gains are ITU-R BS.775's. */
+/**
+ * Where a missing speaker's sound goes: by the first route whose speakers all exist, or else on from the last route's
+ * speakers. Gains are ITU-R BS.775's, and a top speaker goes to the one below it.
+ */
 const FALLBACKS: Record<Speaker, Route[]> = {
   FL: [{ FC: MINUS_3_DB }],
   FR: [{ FC: MINUS_3_DB }],
   FC: [{ FL: MINUS_3_DB, FR: MINUS_3_DB }],
-  LFE: [],
-  BL: [{ SL: 1 }, { FL: MINUS_3_DB }, { FC: 0.5 }],
-  BR: [{ SR: 1 }, { FR: MINUS_3_DB }, { FC: 0.5 }],
-  SL: [{ BL: 1 }, { FL: MINUS_3_DB }, { FC: 0.5 }],
-  SR: [{ BR: 1 }, { FR: MINUS_3_DB }, { FC: 0.5 }],
-  BC: [{ BL: MINUS_3_DB, BR: MINUS_3_DB }, { FL: 0.5, FR: 0.5 }, { FC: 0.5 }],
+  LFE: [{}],
+  BL: [{ SL: 1 }, { FL: MINUS_3_DB }],
+  BR: [{ SR: 1 }, { FR: MINUS_3_DB }],
+  SL: [{ BL: 1 }, { FL: MINUS_3_DB }],
+  SR: [{ BR: 1 }, { FR: MINUS_3_DB }],
+  BC: [
+    { BL: MINUS_3_DB, BR: MINUS_3_DB },
+    { SL: MINUS_3_DB, SR: MINUS_3_DB },
+    { FL: 0.5, FR: 0.5 },
+  ],
+  FLC: [{ FL: 1 }],
+  FRC: [{ FR: 1 }],
+  TC: [{ FC: MINUS_3_DB }],
+  TFL: [{ FL: MINUS_3_DB }],
+  TFC: [{ FC: MINUS_3_DB }],
+  TFR: [{ FR: MINUS_3_DB }],
+  TBL: [{ BL: MINUS_3_DB }],
+  TBC: [{ BC: MINUS_3_DB }],
+  TBR: [{ BR: MINUS_3_DB }],
 };
 
-function route(speaker: Speaker, from: readonly Speaker[], to: readonly Speaker[]): Route {
-  if (to.includes(speaker)) return { [speaker]: 1 };
+/** Whether every speaker's sound can find a place among these. */
+export function canMixInto(speakers: readonly Speaker[]): boolean {
+  const set = new Set(speakers);
+  return set.size === speakers.length && (set.has('FC') || (set.has('FL') && set.has('FR')));
+}
+
+/** Returns `value` if it lists speakers that can be mixed into. */
+export function checkOutputSpeakers(name: string, value: unknown): Speaker[] {
+  const speakers = checkSpeakers(name, value);
+  if (canMixInto(speakers)) return [...speakers];
+  throw invalidArgument(name, "different speakers that include 'FC', or 'FL' and 'FR'", value);
+}
+
+/** How much of `speaker` goes to `output`. Each route ends, since `to` has front speakers. */
+function gainOf(speaker: Speaker, output: Speaker, from: readonly Speaker[], to: readonly Speaker[]): number {
+  if (to.includes(speaker)) return speaker === output ? 1 : 0;
+  const routes = routesOf(speaker, from, to);
+  const exists = (route: Route): boolean => Object.keys(route).every((name) => to.includes(name as Speaker));
+  const route = Object.entries(routes.find(exists) ?? routes[routes.length - 1]);
+  return route.reduce((sum, [name, gain]) => sum + gain * gainOf(name as Speaker, output, from, to), 0);
+}
+
+function routesOf(speaker: Speaker, from: readonly Speaker[], to: readonly Speaker[]): Route[] {
+  if (speaker === 'BC' && to.length === 1) return [{ FC: 0.5 }];
   // With both pairs of surround speakers in the input, the pair that moves shares the other's place.
-  if (from.length === 8 && speaker[0] === 'S' && to.includes('BL')) return { [`B${speaker[1]}`]: MINUS_3_DB };
-  if (from.length === 8 && speaker[0] === 'B' && to.includes('BC')) return { BC: MINUS_3_DB };
-  return FALLBACKS[speaker].find((option) => Object.keys(option).every((name) => to.includes(name as Speaker))) ?? {};
+  if (!from.includes('SL') || !from.includes('BL')) return FALLBACKS[speaker];
+  if (/^S[LR]$/.test(speaker) && to.includes('BL')) return [{ [`B${speaker[1]}`]: MINUS_3_DB }];
+  return /^B[LR]$/.test(speaker) && to.includes('BC') ? [{ BC: MINUS_3_DB }] : FALLBACKS[speaker];
 }
 
 /**
- * The matrix that `stream.convert` uses by default. It leaves out the LFE channel when there is no speaker for it, and
- * is scaled so that the output cannot exceed the input's peak.
+ * The matrix that `stream.convert` uses by default, between numbers of channels or lists of speakers. It leaves out the
+ * LFE channel when there is no speaker for it, and is scaled so that the output cannot exceed the input's peak.
+ *
+ * @example
+ * console.log(tfio.stream.channelMatrix(['FL', 'FR', 'LFE'], 1)); // [[0.5, 0.5, 0]]
  */
-export function channelMatrix(inputs: number, outputs: number): number[][] {
-  checkChannels('inputs', inputs);
-  checkChannels('outputs', outputs);
+export function channelMatrix(inputs: ChannelSet, outputs: ChannelSet): number[][] {
+  const stated = Array.isArray(inputs) ? checkSpeakers('inputs', inputs) : undefined;
+  const wanted = Array.isArray(outputs) ? checkOutputSpeakers('outputs', outputs) : undefined;
+  const columns = checkChannels('inputs', stated?.length ?? inputs);
+  const rows = checkChannels('outputs', wanted?.length ?? outputs);
+  // A lone channel is the whole programme, whichever speaker it was meant for.
+  const [from, to] = [(columns > 1 && stated) || usualSpeakers(columns), wanted ?? usualSpeakers(rows)];
   const build = (gain: (output: number, input: number) => number): number[][] =>
-    Array.from({ length: outputs }, (_, output) => Array.from({ length: inputs }, (_, input) => gain(output, input)));
-  if (inputs === outputs) return build((output, input) => (output === input ? 1 : 0));
-  const [from, to] = [LAYOUTS[inputs - 1], LAYOUTS[outputs - 1]];
+    Array.from({ length: rows }, (_, output) => Array.from({ length: columns }, (_, input) => gain(output, input)));
   if (!from || !to) {
-    if (inputs === 1 || outputs === 1) return build(() => 1 / inputs);
-    const reason = `There is no standard way to mix ${inputs} channels into ${outputs}. Give stream.convert a matrix`;
+    if (columns === rows) return build((output, input) => (output === input ? 1 : 0));
+    if (columns === 1 || rows === 1) return build(() => 1 / columns);
+    const reason = `There is no standard way to mix ${columns} channels into ${rows}. Give stream.convert a matrix`;
     throw new AudioError('UNSUPPORTED', reason);
   }
-  const gains = build((output, input) => route(from[input], from, to)[to[output]] ?? 0);
-  const peak = Math.max(...gains.map((row) => row.reduce((sum, gain) => sum + gain)));
+  const gains = build((output, input) => gainOf(from[input], to[output], from, to));
+  const peak = Math.max(...gains.map((row) => row.reduce((sum, gain) => sum + gain))) || 1;
   return gains.map((row) => row.map((gain) => gain / peak));
 }
 

@@ -1,13 +1,22 @@
 import { checkChoice, checkInteger, checkOptionNames, invalidArgument } from '../../common/arguments.js';
 import { AudioError } from '../../common/errors.js';
 import { checkLimit, DEFAULT_LIMITS } from '../../common/limits.js';
-import { checkBlockFields, checkChannels, checkRate } from '../checks.js';
-import { Marks, Timeline } from '../timeline.js';
-import { type ChannelMatrix, channelMatrix, checkMatrix, mixChannels } from './channel-mixer.js';
+import { type Speaker, usualSpeakers } from '../../common/speakers.js';
+import { RateChanger } from '../../resource/rate/rate-changer.js';
+import type { Segment } from '../../resource/rate/segment.js';
+import { BlockResampler } from '../block-resampler.js';
+import type { AudioBlock } from '../block.js';
+import { checkBlockFields, checkChannels, checkRate, checkSpeakers } from '../checks.js';
+import {
+  type ChannelMatrix,
+  channelMatrix,
+  type ChannelSet,
+  checkMatrix,
+  checkOutputSpeakers,
+  mixChannels,
+} from './channel-mixer.js';
 import { type PcmBlock, type SampleArrays, type SampleFormat, toInterleavedFloats, toPlanes } from './pcm.js';
 import { DITHER_OPTIONS, type QuantizeOptions, Quantizer } from './quantizer.js';
-import { RateChanger, type Run } from './rate-changer.js';
-import { Segment } from './segment.js';
 
 /** Whether a block has one array for all channels, or one for each. */
 export type Layout = 'interleaved' | 'planar';
@@ -21,6 +30,8 @@ export interface ConvertOptions<
   rate?: number;
   /** The output's channels, mixed by `channelMatrix`. By default they follow the input's. */
   channels?: number;
+  /** The output's speakers, such as `['FL', 'FR', 'LFE']`, where they are not the usual ones for its channels. */
+  channelLayout?: Speaker[];
   /** Your own mix: a row for each output channel, holding the gain of each input channel. */
   matrix?: ChannelMatrix;
   /** Default `'interleaved'`. */
@@ -34,32 +45,43 @@ export type ConvertedBlock<F extends SampleFormat, L extends Layout> = PcmBlock<
   L extends 'planar' ? SampleArrays[F][] : SampleArrays[F]
 >;
 
+const CONVERT_OPTIONS = [
+  'rate',
+  'channels',
+  'channelLayout',
+  'matrix',
+  'format',
+  'layout',
+  'inputRate',
+  ...DITHER_OPTIONS,
+];
+
 /** The synchronous core of `stream.convert`. It mixes channels, resamples and quantises, in 32-bit floats. */
 export class Converter<F extends SampleFormat = 'f32', L extends Layout = 'interleaved'> {
   private readonly quantizer: Quantizer;
   private readonly layout: Layout;
   private readonly channels?: number;
+  private readonly speakers?: Speaker[];
   private readonly matrix?: ChannelMatrix;
-  private standardMatrix?: ChannelMatrix;
+  private latestMix?: { from: string; matrix: ChannelMatrix };
   private rate?: number;
   private inputRate?: number;
-  private changer?: RateChanger;
-  private readonly inputTime = new Timeline();
-  private readonly outputTime = new Timeline();
-  private marks = new Marks();
-  private nextInputPosition?: number;
-  private position = 0;
+  private readonly resampler = new BlockResampler();
 
   /** Checks the options. */
   constructor(options: ConvertOptions<F, L> = {}) {
-    checkOptionNames(options, ['rate', 'channels', 'matrix', 'format', 'layout', 'inputRate', ...DITHER_OPTIONS]);
-    const { rate, channels, matrix, inputRate } = options;
+    checkOptionNames(options, CONVERT_OPTIONS);
+    const { rate, channels, channelLayout, matrix, inputRate } = options;
     this.quantizer = new Quantizer(options, 'f32');
     this.layout = checkChoice('layout', options.layout ?? 'interleaved', ['interleaved', 'planar']);
     if (rate !== undefined) this.setRate(rate);
     if (inputRate !== undefined) this.inputRate = checkRate('inputRate', inputRate);
     if (channels !== undefined) this.channels = checkChannels('channels', channels);
     if (matrix !== undefined) this.matrix = checkMatrix(matrix);
+    if (channelLayout !== undefined) {
+      this.speakers = checkOutputSpeakers('channelLayout', channelLayout);
+      checkSpeakers('channelLayout', channelLayout, channels ?? matrix?.length);
+    }
     if (matrix && channels && matrix.length !== channels) {
       throw invalidArgument('channels', `${matrix.length}, the number of rows in matrix`, channels);
     }
@@ -67,7 +89,7 @@ export class Converter<F extends SampleFormat = 'f32', L extends Layout = 'inter
 
   /** Input frames that are held back for the resampler to look ahead. They delay blocks, but never shift timestamps. */
   get latency(): number {
-    return this.segment.latency;
+    return this.segment.resampler.latency;
   }
 
   /** Samples so far that were beyond the range of an integer format. */
@@ -77,26 +99,26 @@ export class Converter<F extends SampleFormat = 'f32', L extends Layout = 'inter
 
   /** How many more frames must go in, at the present rates, for `outputFrames` more to come out. */
   inputFrames(outputFrames: number): number {
-    return this.segment.inputNeeded(checkInteger('outputFrames', outputFrames, 0));
+    return this.segment.resampler.inputNeeded(checkInteger('outputFrames', outputFrames, 0));
   }
 
   /** How many frames come out, at the present rates, if `inputFrames` more go in. */
   outputFrames(inputFrames: number): number {
-    const { segment } = this;
+    const { resampler, rateOut, input } = this.segment;
     let fits = 0;
-    let tooMany = Math.ceil((checkInteger('inputFrames', inputFrames, 0) * segment.rateOut) / segment.input.rate) + 1;
-    while (segment.inputNeeded(tooMany) <= inputFrames) tooMany *= 2;
+    let tooMany = Math.ceil((checkInteger('inputFrames', inputFrames, 0) * rateOut) / input.rate) + 1;
+    while (resampler.inputNeeded(tooMany) <= inputFrames) tooMany *= 2;
     while (tooMany - fits > 1) {
       const middle = Math.floor((fits + tooMany) / 2);
-      if (segment.inputNeeded(middle) <= inputFrames) fits = middle;
+      if (resampler.inputNeeded(middle) <= inputFrames) fits = middle;
       else tooMany = middle;
     }
     return fits;
   }
 
   /**
-   * Changes the output's rate with no click and no loss, at the next output frame that falls on an input frame: within
-   * 40 ms for the usual rates, and within a second for any.
+   * Changes the output's rate with no click and no loss. A change of up to 2%, as for drift, takes effect with the next
+   * block. A larger one waits for an output frame that falls on an input frame: 40 ms at most for the usual rates.
    */
   setRate(rate: number): void {
     this.rate = checkRate('rate', rate);
@@ -106,72 +128,53 @@ export class Converter<F extends SampleFormat = 'f32', L extends Layout = 'inter
   push(block: PcmBlock): ConvertedBlock<F, L>[] {
     checkBlockFields(block);
     const floats = toInterleavedFloats(block);
-    const frames = floats.length / block.channels;
-    if (frames === 0) return [];
-    const input = this.mixChannels({ data: floats, rate: block.rate, channels: block.channels });
+    if (floats.length === 0) return [];
+    const input = this.mixChannels({ ...block, data: floats });
     const rateOut = this.rate ?? block.rate;
     const values = Math.floor((input.data.length * rateOut) / block.rate);
     checkLimit(DEFAULT_LIMITS, 'values', values, 'the number of values in a converted block');
-    const jumped = this.inputTime.follow(block.timestamp, frames, block.rate) !== 0;
-    const tail = jumped ? this.flush() : [];
-    if (!this.changer) {
-      this.changer = new RateChanger(input, rateOut);
-      this.outputTime.restart(block.timestamp, rateOut);
-      this.marks = new Marks();
-      if (block.position !== this.nextInputPosition)
-        this.position = Math.round((block.position * rateOut) / block.rate);
-    }
-    if (block.discontinuous) this.marks.add(block.timestamp, this.inputTime.time);
-    else if (jumped) this.marks.add(block.timestamp, block.timestamp);
     this.inputRate = block.rate;
-    this.nextInputPosition = block.position + frames;
-    return [...tail, ...this.changer.process(input, rateOut).flatMap((run) => this.emit(run))];
+    return this.resampler.push(input, rateOut).map((ready) => this.emit(ready));
   }
 
   /** Gives what was held back. Call it at the end of the stream. */
   flush(): ConvertedBlock<F, L>[] {
-    const tail = this.changer?.finish();
-    this.changer = undefined;
-    return tail ? this.emit(tail) : [];
+    return this.resampler.flush().map((ready) => this.emit(ready));
   }
 
   private get segment(): Segment {
-    if (this.changer) return this.changer.segment;
+    if (this.resampler.segment) return this.resampler.segment;
     if (this.rate !== undefined && this.inputRate === undefined) {
       const reason = "The input's rate is not known yet. Ask after the first block, or give the option inputRate";
       throw new AudioError('INVALID_ARGUMENT', reason);
     }
     const rate = this.inputRate ?? 1;
-    return new Segment({ rate, channels: 1 }, this.rate ?? rate);
+    return new RateChanger({ rate, channels: 1 }, this.rate ?? rate).segment;
   }
 
-  private mixChannels(run: Run): Run {
-    let { matrix } = this;
-    if (!matrix) {
-      if (this.channels === undefined || this.channels === run.channels) return run;
-      if (this.standardMatrix?.[0].length !== run.channels) {
-        this.standardMatrix = channelMatrix(run.channels, this.channels);
-      }
-      matrix = this.standardMatrix;
+  private mixChannels(block: AudioBlock): AudioBlock {
+    const { channels, channelLayout } = block;
+    const to = this.speakers ?? this.channels ?? channels;
+    if (!this.matrix && (to === channels || String(to) === String(channelLayout))) return block;
+    const matrix = this.matrix ?? this.standardMatrix(channelLayout ?? channels, to);
+    if (matrix[0].length !== channels) {
+      throw invalidArgument('block.channels', `${matrix[0].length}, the length of a row of matrix`, channels);
     }
-    if (matrix[0].length !== run.channels) {
-      throw invalidArgument('block.channels', `${matrix[0].length}, the length of a row of matrix`, run.channels);
-    }
-    return { data: mixChannels(run.data, matrix), rate: run.rate, channels: matrix.length };
+    const speakers = this.speakers ?? (channelLayout && !this.matrix ? usualSpeakers(matrix.length) : undefined);
+    return { ...block, data: mixChannels(block.data, matrix), channels: matrix.length, channelLayout: speakers };
   }
 
-  private emit({ data, rate, channels }: Run): ConvertedBlock<F, L>[] {
-    if (data.length === 0) return [];
-    const { position, outputTime, quantizer } = this;
-    const timestamp = outputTime.time;
-    outputTime.advance(data.length / channels, rate);
-    this.position += data.length / channels;
-    const halfFrame = 0.5 / rate;
-    const discontinuous = this.marks.take(outputTime.time - halfFrame, outputTime.time + halfFrame);
-    const samples = quantizer.process(data, channels, rate);
-    const block: PcmBlock = { data: samples, channels, rate, position, timestamp, discontinuous };
-    if (this.layout === 'planar') block.data = toPlanes(samples, channels, quantizer.format);
+  private standardMatrix(from: ChannelSet, to: ChannelSet): ChannelMatrix {
+    if (this.latestMix?.from !== String(from)) this.latestMix = { from: String(from), matrix: channelMatrix(from, to) };
+    return this.latestMix.matrix;
+  }
+
+  private emit(ready: AudioBlock): ConvertedBlock<F, L> {
+    const { quantizer } = this;
+    const data = quantizer.process(ready.data, ready.channels, ready.rate);
+    const block: PcmBlock = { ...ready, data };
+    if (this.layout === 'planar') block.data = toPlanes(data, ready.channels, quantizer.format);
     if (quantizer.format !== 'f32') block.format = quantizer.format;
-    return [block as ConvertedBlock<F, L>];
+    return block as ConvertedBlock<F, L>;
   }
 }

@@ -1,72 +1,41 @@
 import { copyPcm } from '../../codecs/copy.js';
 import { averageChannels } from '../../dsp/channels.js';
-import { Resampler } from '../../dsp/resampler.js';
+import type { CodecConfig } from '../../formats/format.js';
 import type { SampleRun } from '../../resource/playback.js';
-import type { AudioBlock } from '../block.js';
+import { sameSpec } from '../../resource/rate/segment.js';
+import { BlockResampler } from '../block-resampler.js';
+import { type AudioBlock, speakersField } from '../block.js';
+import { Timeline } from '../timeline.js';
 import type { StreamDecodeOptions } from './options.js';
 
 /** Makes blocks of decoded runs: applies `mono` and `rate`, and counts positions and time across changes of format. */
 export class BlockWriter {
-  private input = { rate: 0, channels: 0 };
-  private resampler?: Resampler;
+  private readonly resampler = new BlockResampler();
+  private readonly timeline = new Timeline();
+  private previous?: CodecConfig;
   private position = 0;
-  /** Where the present rate began. Time is counted in samples from there, so it never drifts. */
-  private epoch = { position: 0, timestamp: 0, rate: 0 };
-  private isBroken = false;
 
   constructor(private readonly options: Pick<StreamDecodeOptions, 'mono' | 'rate'>) {}
 
-  private get channels(): number {
-    return this.options.mono ? 1 : this.input.channels;
-  }
-
-  /** Says what the next runs are. Gives what the resampler still held of the format before. */
-  setFormat(rate: number, channels: number): AudioBlock | undefined {
-    if (rate === this.input.rate && channels === this.input.channels) return undefined;
-    const tail = this.end();
-    const outputRate = this.options.rate ?? rate;
-    this.isBroken ||= this.position > 0;
-    this.input = { rate, channels };
-    this.epoch = { position: this.position, timestamp: this.timestamp, rate: outputRate };
-    if (outputRate !== rate) this.resampler = new Resampler(rate, outputRate, this.channels);
-    return tail;
-  }
-
-  write({ pcm, from, frames, isLoss }: SampleRun): AudioBlock | undefined {
-    let data = new Float32Array(frames * this.input.channels);
+  write({ pcm, from, frames, isLoss }: SampleRun, config: CodecConfig): AudioBlock[] {
+    const { position, timeline, options, previous = config } = this;
+    const { rate } = config;
+    const channels = options.mono ? 1 : config.channels;
+    let data = new Float32Array(frames * config.channels);
     if (pcm) copyPcm(pcm, from, frames, data, 0);
-    if (this.channels < this.input.channels)
-      averageChannels(data, this.input.channels, (data = new Float32Array(frames)));
-    this.isBroken ||= isLoss;
-    if (!this.resampler) return this.blockOf(data);
-    this.resampler.push(data);
-    return this.drain(this.resampler);
+    if (channels < config.channels) averageChannels(data, config.channels, (data = new Float32Array(frames)));
+    if (!timeline.started) timeline.restart(0, rate);
+    const speakers = speakersField(config.channelLayout?.length === channels ? config.channelLayout : undefined);
+    const discontinuous = isLoss || !sameSpec(previous, config);
+    const block = { data, channels, ...speakers, rate, position, timestamp: timeline.time, discontinuous };
+    timeline.advance(frames, rate);
+    this.position += frames;
+    this.previous = config;
+    return options.rate === undefined || frames === 0 ? [block] : this.resampler.push(block, options.rate);
   }
 
   /** Gives what the resampler still holds. */
-  end(): AudioBlock | undefined {
-    const { resampler } = this;
-    this.resampler = undefined;
-    resampler?.end();
-    return resampler && this.drain(resampler);
-  }
-
-  private get timestamp(): number {
-    const { position, timestamp, rate } = this.epoch;
-    return rate === 0 ? 0 : timestamp + (this.position - position) / rate;
-  }
-
-  private drain(resampler: Resampler): AudioBlock | undefined {
-    if (resampler.available === 0) return undefined;
-    const data = new Float32Array(resampler.available * this.channels);
-    resampler.pull(data);
-    return this.blockOf(data);
-  }
-
-  private blockOf(data: Float32Array): AudioBlock {
-    const { channels, position, timestamp, isBroken } = this;
-    this.position += data.length / channels;
-    this.isBroken = false;
-    return { data, channels, rate: this.epoch.rate, position, timestamp, discontinuous: isBroken };
+  end(): AudioBlock[] {
+    return this.resampler.flush();
   }
 }

@@ -58,8 +58,7 @@ export function* liveBlocks(
     container = isFinished ? undefined : yield* openNextContainer(input, reader.offset, report);
   }
   if (typeof wanted === 'number' && wanted >= passed) throw noSuchTrack(wanted, passed);
-  const tail = writer.end();
-  if (tail) yield tail;
+  for (const block of writer.end()) yield block;
 }
 
 /** A playback from the start that conceals losses, as a listener would want. */
@@ -78,9 +77,7 @@ export function* blocksOf(
   writer: BlockWriter,
   { limits }: Pick<Input, 'limits'>,
 ): Generator<AudioBlock, void> {
-  const { rate, channels } = playback.config;
-  const tail = writer.setFormat(rate, channels);
-  if (tail) yield tail;
+  const { rate } = playback.config;
   let position = playback.position;
   for (const packet of packets) {
     const heldFrom = packet.position + (packet.damage ? packet.duration : 0);
@@ -94,8 +91,8 @@ export function* blocksOf(
   }
   playback.feed(packets);
   for (let run; (run = playback.next(MAX_BLOCK_FRAMES));) {
-    const block = writer.write(run);
+    const blocks = writer.write(run, playback.config);
     playback.pause();
-    if (block) yield block;
+    for (const block of blocks) yield block;
   }
 }

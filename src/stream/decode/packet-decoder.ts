@@ -81,8 +81,7 @@ export class PacketDecoder {
 
   /** Gives what the resampler still holds, if the `rate` option is in use. Call it after the last packet. */
   flush(): AudioBlock[] {
-    const tail = this.#writer.end();
-    return tail ? [tail] : [];
+    return this.#writer.end();
   }
 
   #switchTo(codec: CodecConfig): void {

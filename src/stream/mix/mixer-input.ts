@@ -1,8 +1,10 @@
 import { checkNumber, checkOptionNames } from '../../common/arguments.js';
 import { AudioError } from '../../common/errors.js';
 import { checkLimit, type Limits } from '../../common/limits.js';
+import type { Speaker } from '../../common/speakers.js';
+import type { FrameSpec } from '../../resource/rate/segment.js';
 import type { AudioBlock } from '../block.js';
-import { type BlockSpec, checkBlock } from '../checks.js';
+import { checkBlock } from '../checks.js';
 import { Converter } from '../convert/converter.js';
 import { Timeline } from '../timeline.js';
 
@@ -15,7 +17,11 @@ export interface MixerInputOptions {
 }
 
 /** The frames of a mix's output. The mixer moves `position`, and its inputs read it. */
-export interface Grid extends BlockSpec {
+export interface Grid extends FrameSpec {
+  /** What every input is mixed into, unless there are too many channels to tell. */
+  speakers?: Speaker[];
+  /** Whether an input stated its speakers, so that the output can. */
+  statesSpeakers: boolean;
   /** The time of frame 0. */
   start: number;
   /** The first frame that has not been given out. */
@@ -102,11 +108,10 @@ export class MixerInput {
     if (this.grid) this.place(this.grid, this.converter?.flush());
   }
 
-  /** @internal The first block's rate, channels and time in the mix, while the mix has not begun. */
-  get opening(): (BlockSpec & { time?: number }) | undefined {
-    if (this.early.length === 0) return undefined;
-    const { rate, channels, timestamp } = this.early[0];
-    return { rate, channels, time: this.offset === 'now' ? undefined : timestamp + this.offset };
+  /** @internal The first block and its time in the mix, while the mix has not begun. */
+  get opening(): (AudioBlock & { time?: number }) | undefined {
+    const [first] = this.early;
+    return first && { ...first, time: this.offset === 'now' ? undefined : first.timestamp + this.offset };
   }
 
   /** @internal The frames of the mix that queued audio spans, if there is any. */
@@ -116,7 +121,7 @@ export class MixerInput {
 
   /** @internal */
   attach(grid: Grid): void {
-    const converter = new Converter({ rate: grid.rate, channels: grid.channels });
+    const converter = new Converter({ rate: grid.rate, channels: grid.channels, channelLayout: grid.speakers });
     this.grid = grid;
     this.converter = converter;
     for (const block of this.early.splice(0)) this.place(grid, converter.push(block));

@@ -1,9 +1,11 @@
 import { checkNumber, checkOptionNames, invalidArgument } from '../../common/arguments.js';
 import type { AudioError } from '../../common/errors.js';
 import { checkLimit, type Limits, resolveLimits } from '../../common/limits.js';
+import { usualSpeakers } from '../../common/speakers.js';
 import { warnByDefault } from '../../common/warnings.js';
-import type { AudioBlock } from '../block.js';
+import { type AudioBlock, speakersField } from '../block.js';
 import { checkChannels, checkRate } from '../checks.js';
+import { canMixInto } from '../convert/channel-mixer.js';
 import { type Grid, MixerInput, type MixerInputOptions } from './mixer-input.js';
 
 /** What a mix gives. */
@@ -94,7 +96,8 @@ export class Mixer {
     let discontinuous = false;
     for (const input of this.inputs) discontinuous = input.addTo(data, grid) || discontinuous;
     grid.position += frames;
-    return { data, channels, rate, position, timestamp: grid.start + position / rate, discontinuous };
+    const speakers = speakersField(grid.statesSpeakers ? grid.speakers : undefined);
+    return { data, channels, ...speakers, rate, position, timestamp: grid.start + position / rate, discontinuous };
   }
 
   /** @internal Settles the output's rate, channels and start from the inputs so far. True if this call did so. */
@@ -104,9 +107,14 @@ export class Mixer {
     if (openings.length === 0) return false;
     const times = openings.flatMap(({ time }) => time ?? []);
     const rate = this.rate ?? Math.max(...openings.map((opening) => opening.rate));
+    const channels = this.channels ?? Math.max(...openings.map((opening) => opening.channels));
+    const stated = openings.flatMap(({ channelLayout }) => (channelLayout ? [channelLayout] : []));
     this.grid = {
       rate,
-      channels: this.channels ?? Math.max(...openings.map((opening) => opening.channels)),
+      channels,
+      speakers:
+        stated.find((speakers) => speakers.length === channels && canMixInto(speakers)) ?? usualSpeakers(channels),
+      statesSpeakers: stated.length > 0,
       start: this.start ?? (times.length > 0 ? Math.min(...times) : 0),
       position: 0,
       blockFrames: Math.max(1, Math.round(this.blockDuration * rate)),

@@ -1,7 +1,8 @@
 import { checkNumber, checkOptionNames, invalidArgument } from '../../common/arguments.js';
 import { AudioError, messageOf } from '../../common/errors.js';
+import { sameSpec } from '../../resource/rate/segment.js';
 import type { AudioBlock } from '../block.js';
-import { checkSignal, sameSpec } from '../checks.js';
+import { checkSignal } from '../checks.js';
 import { checkClock, type Clock } from '../clock.js';
 import type { AudioDevice, DeviceFormat } from './device.js';
 import { PCM_SINK_OPTIONS, PcmPacker, type PcmSinkOptions, silence, type SinkCounts } from './pcm-packer.js';

@@ -1,6 +1,7 @@
 import { checkChoice, checkOptionNames, invalidArgument } from '../../common/arguments.js';
 import type { WavFormat } from '../../formats/wav/write.js';
-import { type BlockSpec, specChanged } from '../checks.js';
+import type { FrameSpec } from '../../resource/rate/segment.js';
+import { specChanged } from '../checks.js';
 
 /** What a device is given: interleaved little-endian PCM, which is unsigned at 8 bits. */
 export type DeviceFormat = WavFormat;
@@ -80,7 +81,7 @@ export function pcmDevice(
     ('getWriter' in target ? !target.locked : 'on' in target && 'write' in target);
   if (!usable) throw invalidArgument('target', 'a Writable, or a WritableStream that is not locked', target);
   const writer: ByteWriter = 'getWriter' in target ? target.getWriter() : nodeWriter(target);
-  let spec: BlockSpec | undefined;
+  let spec: FrameSpec | undefined;
   return {
     open(format) {
       if (spec) throw specChanged('raw PCM', spec, format);

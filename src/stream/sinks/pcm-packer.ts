@@ -1,8 +1,9 @@
 import { checkChoice } from '../../common/arguments.js';
 import { checkLimit, type Limits, resolveLimits } from '../../common/limits.js';
 import { packSamples, type WavFormat, wavFormat, type WavOptions } from '../../formats/wav/write.js';
+import type { FrameSpec } from '../../resource/rate/segment.js';
 import type { AudioBlock } from '../block.js';
-import { type BlockSpec, checkBlock } from '../checks.js';
+import { checkBlock } from '../checks.js';
 import { SAMPLE_FORMATS } from '../convert/pcm.js';
 import { DITHER_OPTIONS, type QuantizeOptions, Quantizer } from '../convert/quantizer.js';
 import { Timeline } from '../timeline.js';
@@ -52,7 +53,7 @@ export class PcmPacker {
   }
 
   /** The format in which blocks like this are written. */
-  formatOf({ rate, channels }: BlockSpec): WavFormat {
+  formatOf({ rate, channels }: FrameSpec): WavFormat {
     return wavFormat(rate, channels, this.encoding);
   }
 

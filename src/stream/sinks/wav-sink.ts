@@ -2,8 +2,9 @@ import { RecordingFile } from '#platform/stream/sinks/recording-file';
 import { checkChoice, checkOptionNames } from '../../common/arguments.js';
 import { AudioError } from '../../common/errors.js';
 import { type WavFormat, wavHeader } from '../../formats/wav/write.js';
+import { sameSpec } from '../../resource/rate/segment.js';
 import type { AudioBlock } from '../block.js';
-import { sameSpec, specChanged } from '../checks.js';
+import { specChanged } from '../checks.js';
 import { PCM_SINK_OPTIONS, PcmPacker, type PcmSinkOptions, silence, type SinkCounts } from './pcm-packer.js';
 
 /** Options of `stream.wavSink`. */

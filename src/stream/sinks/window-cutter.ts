@@ -1,8 +1,9 @@
 import { checkChoice, checkInteger, checkOptionNames } from '../../common/arguments.js';
 import { checkLimit, DEFAULT_LIMITS } from '../../common/limits.js';
 import { FrameQueue } from '../../dsp/resampling/frame-queue.js';
+import { sameSpec } from '../../resource/rate/segment.js';
 import type { AudioBlock } from '../block.js';
-import { checkBlock, sameSpec, specChanged } from '../checks.js';
+import { checkBlock, specChanged } from '../checks.js';
 import { Marks, Timeline } from '../timeline.js';
 
 /** How a stream is cut into windows. */
