@@ -1,10 +1,11 @@
-// Compiles the AssemblyScript kernels and the TypeScript, skipping what is up to date, and bundles the result for Node.
+// Compiles the AssemblyScript kernels and the TypeScript, skipping what is up to date, and bundles the result into dist/.
 import { spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { basename, dirname, join } from 'node:path';
+import { basename, dirname, join, posix } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { bundle, MODULES } from './bundle.js';
+import { bundle, MODULES, PUBLIC_ENTRIES } from './bundle.js';
+import { LIBRARIES, vendored } from './vendor.js';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
@@ -51,27 +52,42 @@ for (const file of kernels.map((name) => join('src', name))) {
   if (modified(output) < changed) await compileKernel(file, output);
 }
 
-const sources = filesIn('src').filter((file) => /(?<!\.d)\.c?ts$/.test(file) && !file.includes('/kernels/'));
-const modules = sources.map((file) => file.replace(/ts$/, 'js'));
-const compiled = [
-  ...modules.map((file) => `${MODULES}/${file}`),
-  ...sources.map((file) => `dist/${file.replace(/\.c?ts$/, '.d$&')}`),
-];
-
 // tsc's incremental record does not notice that its output was deleted.
 if (!existsSync(MODULES)) rmSync('.cache/tsc.json', { force: true });
 const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
 const { status } = spawnSync(process.execPath, [tsc], { stdio: 'inherit' });
 if (status !== 0) process.exitCode = status ?? 1;
 
-const wanted = new Set(compiled);
-for (const [name, code] of await bundle(modules)) {
+const modules = filesIn('src')
+  .filter((file) => /\/.*(?<!\.d)\.ts$/.test(file) && !file.includes('/kernels/'))
+  .map((file) => file.slice(0, -'.ts'.length));
+const files = await bundle(modules);
+
+for (const [name, library] of Object.entries(LIBRARIES)) {
+  const { notice, expression } = await vendored(library);
+  files.set(`vendor/${name}.js`, `${notice}\nexport const library = ${expression};\n`);
+  files.set(`vendor/${name}.cjs`, `${notice}\nexports.library = ${expression};\n`);
+}
+
+for (const [name, module] of Object.entries(PUBLIC_ENTRIES)) {
+  files.set(`${name}.d.ts`, `export * from './types/${module}.js';\n`);
+  files.set(`${name}.d.cts`, `import api = require('./types/${module}.js');\nexport = api;\n`);
+}
+// Only the declarations that the entries lead to are of use to anyone.
+const declared = new Set(Object.values(PUBLIC_ENTRIES));
+for (const module of declared) {
+  const text = readFileSync(`${MODULES}/${module}.d.ts`, 'utf8');
+  files.set(`types/${module}.d.ts`, text);
+  for (const [, path] of text.matchAll(/(?:from |import\()['"](\..*?)\.js['"]/g))
+    declared.add(posix.join(module, '..', path));
+}
+
+for (const [name, code] of files) {
   const path = `dist/${name}`;
-  wanted.add(path);
   if (existsSync(path) && readFileSync(path, 'utf8') === code) continue;
   mkdirSync(dirname(path), { recursive: true });
   writeFileSync(path, code, { mode: code.startsWith('#!') ? 0o755 : 0o644 });
 }
 
 // What a renamed or deleted source left behind would otherwise be packed.
-for (const file of filesIn('dist')) if (!wanted.has(`dist/${file}`)) rmSync(join('dist', file));
+for (const file of filesIn('dist')) if (!files.has(file)) rmSync(join('dist', file));

@@ -1,80 +1,179 @@
-// Node spends most of a millisecond on every module that it loads, and the library has hundreds. This joins them into
-// two bundles. Each module keeps its path under dist/ as a file that re-exports from its bundle, so a worker or a test
-// that imports one shares the library's single copy. Browsers use dist/modules/, which their own bundler can prune.
+// Joins the hundreds of modules that tsc writes into a few files, three times over: for Node, for browsers, and as
+// CommonJS for runtimes that cannot require an ES module, such as Jest's.
 import { readFileSync } from 'node:fs';
-import { isAbsolute, relative, resolve } from 'node:path';
+import { isAbsolute, posix, relative, resolve } from 'node:path';
 import { rolldown } from 'rolldown';
 
-/** What tsc wrote, one file a source file. */
-export const MODULES = 'dist/modules';
-const ENTRIES = ['index.js', 'index.cjs'];
+/** What tsc wrote: a module and its declarations for each source file. */
+export const MODULES = '.cache/modules';
+
+/** What a program can import, by its name under dist/, and the module that holds its exports. */
+export const PUBLIC_ENTRIES = { index: 'api/index' };
+
+const { index: API, ...OTHER_ENTRIES } = PUBLIC_ENTRIES;
+const NODE_ENTRIES = { ...OTHER_ENTRIES, api: API, 'tfio-worker': 'pool/worker', 'cli/main': 'cli/main' };
+/** The ways into api.js. They are copied as they are, because the order of their imports matters. */
+const NODE_LOADERS = ['index.js', 'index.cjs', 'bundled.js', 'lend-require.js'];
+const SELF_CONTAINED_ENTRIES = { ...PUBLIC_ENTRIES, index: 'api/with-backend' };
+/** A page without a bundler cannot resolve a package's name, so what decoding needs is inlined. */
+const INLINED_PACKAGES = ['fflate'];
+const FACADE = '\0facade:';
+
+/** @type {(name: string) => string} */
+const pathOf = (name) => resolve(MODULES, `${name}.js`);
 
 /** @type {(id: string) => string} */
-const nameOf = (id) => relative(MODULES, id).replaceAll('\\', '/');
+const nameOf = (id) => relative(MODULES, id).replaceAll('\\', '/').replace(/\.js$/, '');
 
-/** @type {import('rolldown').Plugin} */
-const forNode = {
-  name: 'for-node',
-  resolveId: (id) =>
-    id.startsWith('#platform/') ? resolve(MODULES, `${id.slice('#platform/'.length)}.node.js`) : null,
-  // A module's URL stays its path under dist/, wherever its code ends up.
-  transform: (code, id) => code.replace(/\bimport\.meta\.url\b/g, `MODULE_URL(${JSON.stringify(nameOf(id))})`),
-  renderChunk(code, { fileName }) {
-    const up = '../'.repeat(fileName.split('/').length - 1);
-    return code.replace(/\bMODULE_URL\("(.*?)"\)/g, (_, name) => `new URL("${up}${name}", import.meta.url).href`);
-  },
-};
+/** @type {(entries: Record<string, string>) => Record<string, string>} */
+const inputOf = (entries) =>
+  Object.fromEntries(Object.entries(entries).map(([name, module]) => [name, pathOf(module)]));
 
 /**
- * A module and all that it imports statically.
- * @param {string} id
- * @param {import('rolldown').ChunkingContext} graph
- * @returns {Set<string>}
+ * Resolves `#platform/…` to a platform's twin, and `#vendor/…` to the file that scripts/vendor.js made.
+ * @param {'node' | 'browser'} platform
+ * @param {'js' | 'cjs'} extension
+ * @returns {import('rolldown').Plugin}
  */
-function closureOf(id, graph) {
-  const found = new Set([id]);
-  for (const each of found) graph.getModuleInfo(each)?.importedIds.forEach((next) => found.add(next));
-  return found;
-}
-
-/**
- * Puts each module of the library in `core`, which workers and the command load too, or in `tensors` if it needs
- * TensorFlow.js.
- * @returns {(id: string, graph: import('rolldown').ChunkingContext) => string | null}
- */
-function bundleChooser() {
-  /** @type {Set<string> | undefined} */
-  let library;
-  return (id, graph) => {
-    library ??= closureOf(resolve(MODULES, 'api/index.js'), graph);
-    if (!library.has(id)) return null;
-    return [...closureOf(id, graph)].some((each) => each.startsWith('@tensorflow/')) ? 'tensors' : 'core';
+function privateImports(platform, extension) {
+  return {
+    name: 'private-imports',
+    resolveId: {
+      filter: { id: /^#platform\// },
+      handler: (id) => pathOf(`${id.slice('#platform/'.length)}.${platform}`),
+    },
+    renderChunk(code, { fileName }) {
+      const up = '../'.repeat(fileName.split('/').length - 1) || './';
+      return code.replace(/"#vendor\/([\w-]+)"/g, `"${up}vendor/$1.${extension}"`);
+    },
   };
 }
 
 /**
- * @param {string[]} modules Paths under {@link MODULES}.
+ * Gives each module a file under dist/internal/, which is not packed. It re-exports from the bundles, so a test that
+ * imports it shares the library's single copy.
+ * @type {import('rolldown').Plugin}
+ */
+const facades = {
+  name: 'facades',
+  resolveId: { filter: { id: /^\0facade:/ }, handler: (id) => id },
+  load: {
+    filter: { id: /^\0facade:/ },
+    handler(id) {
+      const path = pathOf(id.slice(FACADE.length));
+      const hasDefault = /^export default /m.test(readFileSync(path, 'utf8'));
+      return ['*', ...(hasDefault ? ['{ default }'] : [])]
+        .map((what) => `export ${what} from ${JSON.stringify(path)};`)
+        .join('\n');
+    },
+  },
+  // The pool's jobs find each other by their URLs.
+  transform: {
+    filter: { id: /(pool|check)[\\/]/, code: 'import.meta.url' },
+    handler: (code, id) =>
+      code.replaceAll('import.meta.url', `new URL("../internal/${nameOf(id)}.js", import.meta.url).href`),
+  },
+};
+
+/**
+ * Some modules and all that they import.
+ * @param {string[]} ids
+ * @param {import('rolldown').ChunkingContext} graph
+ * @param {('importedIds' | 'dynamicallyImportedIds')[]} kinds
+ * @returns {Set<string>}
+ */
+function closureOf(ids, graph, kinds = ['importedIds']) {
+  const found = new Set(ids);
+  for (const each of found) {
+    const info = graph.getModuleInfo(each);
+    for (const kind of kinds) info?.[kind].forEach((next) => found.add(next));
+  }
+  return found;
+}
+
+/**
+ * Node spends most of a millisecond on each file that it loads. So all that an import needs goes in `core`, which
+ * workers and the command load too, or in `tensors` if it needs TensorFlow.js. The rest is joined by folder.
+ * @returns {(id: string, graph: import('rolldown').ChunkingContext) => string | null}
+ */
+function bundleChooser() {
+  const entries = Object.values(NODE_ENTRIES).map(pathOf);
+  /** @type {Set<string> | undefined} */
+  let library;
+  /** @type {Set<string> | undefined} */
+  let used;
+  return (id, graph) => {
+    library ??= closureOf(Object.values(PUBLIC_ENTRIES).map(pathOf), graph);
+    used ??= closureOf(entries, graph, ['importedIds', 'dynamicallyImportedIds']);
+    if (library.has(id)) {
+      return [...closureOf([id], graph)].some((each) => each.startsWith('@tensorflow/')) ? 'tensors' : 'core';
+    }
+    if (id.startsWith('\0') || entries.includes(id)) return null;
+    return used.has(id) ? posix.dirname(nameOf(id)).replaceAll('/', '-') : `unused-${nameOf(id).replaceAll('/', '-')}`;
+  };
+}
+
+/**
+ * @param {import('rolldown').InputOptions} input
+ * @param {import('rolldown').OutputOptions} output
+ * @returns {Promise<[string, string][]>}
+ */
+async function generate(input, output) {
+  const build = await rolldown({
+    // Other packages stay where npm put them, each under its own licence.
+    external: (id) =>
+      !/^(\.|#platform|\0)/.test(id) &&
+      !isAbsolute(id) &&
+      !(input.platform === 'browser' && INLINED_PACKAGES.includes(id)),
+    preserveEntrySignatures: 'allow-extension',
+    checks: { ineffectiveDynamicImport: false, pluginTimings: false },
+    ...input,
+  });
+  const files = await build.generate({ minifyInternalExports: false, comments: { jsdoc: false }, ...output });
+  await build.close();
+  return files.output.map(({ fileName, code }) => [fileName, code]);
+}
+
+/**
+ * @param {string[]} modules Paths under {@link MODULES}, without an extension.
  * @returns {Promise<Map<string, string>>} The text of each file, by its path under dist/.
  */
 export async function bundle(modules) {
-  const inner = modules.filter((name) => !ENTRIES.includes(name));
-  const build = await rolldown({
-    input: Object.fromEntries(inner.map((name) => [name.slice(0, -'.js'.length), resolve(MODULES, name)])),
-    // Other packages stay where npm put them, each under its own licence.
-    external: (id) => !/^[.#]/.test(id) && !isAbsolute(id),
-    platform: 'node',
-    plugins: [forNode],
-    preserveEntrySignatures: 'strict',
-  });
-  const { output } = await build.generate({
-    chunkFileNames: 'bundles/[name].js',
-    codeSplitting: { groups: [{ name: bundleChooser(), debugName: 'library' }] },
-    minifyInternalExports: false,
-  });
-  await build.close();
-  return new Map([
-    ...output.map(({ fileName, code }) => [fileName, code]),
-    // package.json points '#api' at the bundles in Node, and at the modules elsewhere.
-    ...ENTRIES.map((name) => [name, readFileSync(resolve(MODULES, name), 'utf8').replaceAll('./api/index.js', '#api')]),
+  const internal = Object.fromEntries(
+    modules.filter((name) => name !== 'cli/main').map((name) => [`internal/${name}`, FACADE + name]),
+  );
+  const builds = await Promise.all([
+    generate(
+      {
+        input: { ...inputOf(NODE_ENTRIES), ...internal },
+        platform: 'node',
+        plugins: [privateImports('node', 'js'), facades],
+      },
+      {
+        chunkFileNames: ({ name }) => `${name.startsWith('unused-') ? 'internal' : 'bundles'}/[name].js`,
+        codeSplitting: {
+          groups: [{ name: bundleChooser(), debugName: 'library' }],
+          includeDependenciesRecursively: false,
+        },
+      },
+    ),
+    generate(
+      { input: inputOf(SELF_CONTAINED_ENTRIES), platform: 'browser', plugins: [privateImports('browser', 'js')] },
+      { entryFileNames: 'browser/[name].js', chunkFileNames: 'browser/parts/[name].js' },
+    ),
+    generate(
+      { input: inputOf(SELF_CONTAINED_ENTRIES), platform: 'node', plugins: [privateImports('node', 'cjs')] },
+      {
+        format: 'cjs',
+        entryFileNames: 'commonjs/[name].cjs',
+        chunkFileNames: 'commonjs/[name].part.cjs',
+        dynamicImportInCjs: false,
+      },
+    ),
   ]);
+  const loaders = NODE_LOADERS.map((name) => [
+    name,
+    readFileSync(resolve(MODULES, name), 'utf8').replace('./api/index.js', './api.js'),
+  ]);
+  return new Map([...builds.flat(), ...loaders]);
 }

@@ -44,7 +44,7 @@ function usageMessage(text: string): string {
 
 /** The command line's grammar. Each command's code is loaded only when it runs. */
 export function createProgram(): Command {
-  const { version } = createRequire(import.meta.url)('../../package.json') as { version: string };
+  const { version } = createRequire(import.meta.url)('tfjs-audio-io/package.json') as { version: string };
   const program = new Command('tfio')
     .description('Inspect, convert, plot and check audio files.')
     .version(version)

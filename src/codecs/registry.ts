@@ -1,4 +1,3 @@
-import { preloadModules } from '#platform/codecs/engine/modules';
 import { invalidArgument } from '../common/arguments.js';
 import { aacCodec } from './aac/aac.js';
 import { adpcmCodecs } from './adpcm/adpcm.js';
@@ -33,9 +32,5 @@ export function findCodec(name: string): Codec | undefined {
   return codecs.find((codec) => codec.names.includes(name));
 }
 
-let loading: Promise<unknown> | undefined;
-
-/** Loads whatever cannot be loaded synchronously on first use. */
-export async function loadCodecs(): Promise<void> {
-  await (loading ??= preloadModules());
-}
+/** Every codec loads synchronously on first use, so there is nothing to wait for. */
+export async function loadCodecs(): Promise<void> {}

@@ -1,24 +1,24 @@
 import { readFileSync } from 'node:fs';
 import { expect } from 'chai';
 import { Engine } from '#internal/codecs/engine/engine.js';
-import { loadModule } from '#internal/codecs/engine/modules.node.js';
+import { compileVendored } from '#internal/codecs/engine/vendored.js';
 import { interleaveRequantised } from '#internal/dsp/pcm.js';
 import { stream } from '../../dist/index.js';
+import { library } from '../../dist/vendor/libopus.js';
+import { LIBRARIES, vendored } from '../../scripts/vendor.js';
 import { expectClose, expectError } from '../support/assertions.js';
 import { decoded, joinSamples } from '../support/decoding.js';
 import { fixture } from '../support/fixtures.js';
 
 describe('the third-party cores', () => {
   it('are pinned to exact versions, because their exports have one-letter names', () => {
-    const { dependencies } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url)));
-    for (const name of [
-      'mpg123-decoder',
-      '@wasm-audio-decoders/flac',
-      '@wasm-audio-decoders/ogg-vorbis',
-      'opus-decoder',
-    ]) {
-      expect(dependencies[name]).to.match(/^\d+\.\d+\.\d+$/);
-    }
+    const { devDependencies } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url)));
+    for (const { from } of Object.values(LIBRARIES)) expect(devDependencies[from]).to.match(/^\d+\.\d+\.\d+$/);
+  });
+
+  it('are refused by the build if their hash is another', async () => {
+    const error = await vendored({ ...LIBRARIES.libopus, from: LIBRARIES.libflac.from }).catch((error) => error);
+    expect(error.message).to.include(`has the SHA-256 ${LIBRARIES.libflac.sha256}, not ${LIBRARIES.libopus.sha256}`);
   });
 
   it("have libFLAC's division undone exactly, for every integer up to 24 bits", () => {
@@ -57,7 +57,7 @@ describe('the third-party cores', () => {
 
   it('survive a trap, with other sessions intact', () => {
     const engine = new Engine({
-      load: () => loadModule('opus-decoder'),
+      load: () => compileVendored(library),
       imports: {},
       bind: ({ g, h, j, k }) => ({ memory: g, start: h, malloc: j, decode: k }),
     });

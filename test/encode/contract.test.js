@@ -77,7 +77,7 @@ describe('encoder arguments', () => {
 describe('a process that encodes', () => {
   const script = `
     Promise.all(['Flac', 'Mp3', 'Vorbis', 'Aac'].map(async (name) => {
-      const core = await import('./dist/codecs/' + (name === 'Mp3' ? 'mpeg' : name.toLowerCase()) + '/encoder.js');
+      const core = await import('#internal/codecs/' + (name === 'Mp3' ? 'mpeg' : name.toLowerCase()) + '/encoder.js');
       return core['pcmTo' + name]({ data: new Float32Array(2000), channels: 1, rate: 16000 });
     })).then((files) => console.log(files.map((file) => file.length > 0).join()));`;
 

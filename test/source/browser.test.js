@@ -9,7 +9,7 @@ import { noise, useFolder } from './fixtures.js';
 
 /** Runs in the page. */
 async function readEach(away) {
-  const { openSource } = await import('/dist/modules/source/open.js');
+  const { openSource } = await import('/modules/source/open.js');
   const headers = { 'x-key': 'k' };
   const sources = {
     relative: ['audio'],
@@ -37,7 +37,7 @@ describe('sources in a browser', () => {
     needs(this, 'chromium');
     const cors = { 'access-control-allow-origin': '*', 'access-control-allow-headers': '*' };
     const away = await serve((request, response) => sendBytes(request, response, bytes, { headers: cors }));
-    const imports = { '#platform/source/file': '/dist/modules/source/file.browser.js' };
+    const imports = { '#platform/source/file': '/modules/source/file.browser.js' };
     const page = `<script type="importmap">${JSON.stringify({ imports })}</script>
       <script type="module">(${readEach})(${JSON.stringify(away.origin)})</script>`;
     let report;
@@ -49,10 +49,10 @@ describe('sources in a browser', () => {
       else if (url === '/') response.writeHead(200, { 'content-type': 'text/html' }).end(page);
       else if (url in redirects) response.writeHead(302, { location: redirects[url] }).end();
       else if (url === '/audio' || (url === '/private' && headers['x-key'])) sendBytes(request, response, bytes);
-      else if (!/^\/dist(\/[\w-]+)+[\w.]+$/.test(url)) response.writeHead(401).end();
+      else if (!/^\/modules(\/[\w-]+)+[\w.]+$/.test(url)) response.writeHead(401).end();
       else {
         response.writeHead(200, { 'content-type': 'text/javascript' });
-        response.end(readFileSync(new URL(`../..${url}`, import.meta.url)));
+        response.end(readFileSync(new URL(`../../.cache${url}`, import.meta.url)));
       }
     });
     const flags = [

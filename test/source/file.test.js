@@ -139,7 +139,7 @@ describe('a file source', () => {
     it('serves thousands of sources at once with few descriptors and little memory', () => {
       const program = `
         import { readFileSync } from 'node:fs';
-        import { openSourceSync } from '${new URL('../../dist/source/open.js', import.meta.url)}';
+        import { openSourceSync } from '${new URL('../../dist/internal/source/open.js', import.meta.url)}';
         const paths = process.argv.slice(1), contents = paths.map((path) => readFileSync(path));
         const sources = Array.from({ length: 3000 }, (_, i) => openSourceSync(paths[i % 2]));
         const right = await Promise.all(sources.map(async (source, i) => {

@@ -16,7 +16,7 @@ const RELAY = `
 export async function encodePackets(pcm: Wave, bitrate: number): Promise<AacPackets> {
   if (!MODULE_TYPE_FLAG.test(`${process.execArgv} ${process.env.NODE_OPTIONS}`)) return encodeHere(pcm, bitrate);
   const { Worker } = await import('node:worker_threads');
-  const workerData = { url: new URL('./encoder-packets.js', import.meta.url).href, pcm, bitrate };
+  const workerData = { url: new URL('../internal/codecs/aac/encoder-packets.js', import.meta.url).href, pcm, bitrate };
   try {
     const [packets] = await once(new Worker(RELAY, { eval: true, execArgv: [], env: {}, workerData }), 'message');
     return packets;

@@ -23,8 +23,7 @@ const FRAME_SIZES_OFFSET = 12;
 const MD5_OFFSET = 26;
 
 async function loadLibFlac(): Promise<Flac> {
-  // This build alone holds its code inline; the others fetch a second file, which a bundler would leave behind.
-  const { default: flac } = await import('libflacjs/dist/libflac.js');
+  const flac = (await import('#vendor/libflac-encoder')).library as unknown as Flac;
   if (!flac.isReady()) await new Promise((resolve) => flac.on('ready', resolve));
   return flac;
 }

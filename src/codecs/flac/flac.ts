@@ -1,4 +1,4 @@
-import { loadModule } from '#platform/codecs/engine/modules';
+import { library } from '#vendor/libflac';
 import { AudioError, corrupt } from '../../common/errors.js';
 import { interleaveRequantised } from '../../dsp/pcm.js';
 import { decodeFlacFrame } from '../../formats/flac/frame-body.js';
@@ -6,6 +6,7 @@ import { type FlacFormat, type FrameHeader, isSameFormat, parseFrameHeader } fro
 import type { Packet } from '../../formats/format.js';
 import { channelStarts, type Codec, type Decoder, type Pcm } from '../codec.js';
 import { type CoreApi, Engine, type Session } from '../engine/engine.js';
+import { compileVendored } from '../engine/vendored.js';
 
 interface LibFlac extends CoreApi {
   free(address: number): void;
@@ -15,7 +16,7 @@ interface LibFlac extends CoreApi {
 }
 
 const engine = new Engine<LibFlac>({
-  load: () => loadModule('@wasm-audio-decoders/flac'),
+  load: () => compileVendored(library),
   imports: {},
   bind: ({ j, k, l, m, n, p }) => ({ memory: j, start: k, free: l, malloc: m, create: n, decode: p }) as LibFlac,
 });

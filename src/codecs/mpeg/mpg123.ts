@@ -1,4 +1,4 @@
-import { loadModule } from '#platform/codecs/engine/modules';
+import { library } from '#vendor/mpg123';
 import { u16be, u32be } from '../../common/bytes.js';
 import { corrupt } from '../../common/errors.js';
 import type { CodecConfig, Packet } from '../../formats/format.js';
@@ -11,6 +11,7 @@ import {
 } from '../../formats/mpeg/header.js';
 import type { Codec, Decoder, Pcm } from '../codec.js';
 import { type Core, type CoreApi, Engine, type HeapImage, type Session } from '../engine/engine.js';
+import { compileVendored } from '../engine/vendored.js';
 
 interface Mpg123 extends CoreApi {
   create(handleOut: number, gapless: number): number;
@@ -19,7 +20,7 @@ interface Mpg123 extends CoreApi {
 }
 
 const engine = new Engine<Mpg123>({
-  load: () => loadModule('mpg123-decoder'),
+  load: () => compileVendored(library),
   imports: {},
   bind: ({ k, l, m, p, q, r }) => ({ memory: k, start: l, malloc: m, create: p, feed: q, read: r }) as Mpg123,
 });

@@ -1,9 +1,10 @@
-import { loadModule } from '#platform/codecs/engine/modules';
+import { library } from '#vendor/libopus';
 import { corrupt } from '../../common/errors.js';
 import type { CodecConfig, Packet } from '../../formats/format.js';
 import { OPUS_MAX_PACKET_SAMPLES, OPUS_RATE, type OpusHead, parseOpusHead } from '../../formats/xiph/opus.js';
 import { channelStarts, type Codec, type Decoder, type Pcm } from '../codec.js';
 import { type CoreApi, Engine } from '../engine/engine.js';
+import { compileVendored } from '../engine/vendored.js';
 import { vorbisChannelOrder } from '../vorbis/channel-order.js';
 
 interface LibOpus extends CoreApi {
@@ -12,7 +13,7 @@ interface LibOpus extends CoreApi {
 }
 
 const engine = new Engine<LibOpus>({
-  load: () => loadModule('opus-decoder'),
+  load: () => compileVendored(library),
   imports: { a: Math.cos },
   bind: ({ g, h, i, j, k }) => ({ memory: g, start: h, create: i, malloc: j, decode: k }) as LibOpus,
 });

@@ -1,10 +1,11 @@
-import { loadModule } from '#platform/codecs/engine/modules';
+import { library } from '#vendor/libvorbis';
 import { equalBytes } from '../../common/bytes.js';
 import { corrupt } from '../../common/errors.js';
 import type { CodecConfig, Packet } from '../../formats/format.js';
 import { vorbisBlockSizes } from '../../formats/xiph/vorbis.js';
 import type { Codec, Decoder, Pcm } from '../codec.js';
 import { type Core, type CoreApi, Engine, type HeapImage, type Session } from '../engine/engine.js';
+import { compileVendored } from '../engine/vendored.js';
 import { vorbisChannelOrder } from './channel-order.js';
 
 interface LibVorbis extends CoreApi {
@@ -15,7 +16,7 @@ interface LibVorbis extends CoreApi {
 }
 
 const engine = new Engine<LibVorbis>({
-  load: () => loadModule('@wasm-audio-decoders/ogg-vorbis'),
+  load: () => compileVendored(library),
   imports: { a: Math.cos, b: Math.atan, c: Math.sin, g: Math.pow, h: Math.log, i: Math.exp },
   bind: ({ l, m, n, o, p, q, r }) =>
     ({ memory: l, start: m, create: n, malloc: o, sendHeader: p, startSynthesis: q, decode: r }) as LibVorbis,

@@ -1,3 +1,0 @@
-declare module 'simple-yenc' {
-  export function decode(text: string): Uint8Array;
-}
