@@ -1,3 +1,4 @@
+import type { Thinning } from '../dsp/resampling/filter-bank.js';
 import type { Samples } from '../dsp/samples.js';
 import type { Parser } from '../source/input.js';
 
@@ -6,6 +7,8 @@ export interface Signal {
   readonly rate: number;
   readonly channels: number;
   readonly samples: number;
+  /** Set if it keeps only some frames. `rate` and `samples` are then the whole's, but cursors count in kept frames. */
+  readonly thinning?: Thinning;
   /** A cursor at `start`. It does no work until it is read. */
   open(start: number): Cursor;
 }

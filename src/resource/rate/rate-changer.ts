@@ -1,6 +1,7 @@
 import { greatestCommonDivisor } from '../../common/integers.js';
 import { resampledLength } from '../../dsp/resampler.js';
 import { FrameQueue } from '../../dsp/resampling/frame-queue.js';
+import type { Signal } from '../signal.js';
 import { across, Crossfade, fitted } from './seams.js';
 import { type Excerpt, type FrameSpec, sameSpec, Segment } from './segment.js';
 
@@ -42,8 +43,12 @@ export class RateChanger {
   private owed: number;
 
   /** Starts from silence, or at a later place. The first push must then start with the frame `segment.received`. */
-  constructor({ rate, channels }: FrameSpec, rateOut: number, { frame, owed }: PartPlace = { frame: 0, owed: 0 }) {
-    this.segment = new Segment({ rate, channels }, rateOut, frame);
+  constructor(
+    { rate, channels, thinning }: FrameSpec & Pick<Signal, 'thinning'>,
+    rateOut: number,
+    { frame, owed }: PartPlace = { frame: 0, owed: 0 },
+  ) {
+    this.segment = new Segment({ rate, channels }, rateOut, frame, thinning);
     this.segment.push(new Float32Array(Math.max(0, -this.segment.received) * channels));
     this.history = new FrameQueue(channels, 0);
     this.owed = owed;

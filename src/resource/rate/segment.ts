@@ -1,5 +1,6 @@
 import { greatestCommonDivisor } from '../../common/integers.js';
 import { Resampler } from '../../dsp/resampler.js';
+import type { Thinning } from '../../dsp/resampling/filter-bank.js';
 
 /** The rate and channel count of some audio. */
 export interface FrameSpec {
@@ -35,9 +36,10 @@ export class Segment {
     readonly input: FrameSpec,
     readonly rateOut: number,
     public position: number,
+    thinning?: Thinning,
   ) {
-    this.resampler = new Resampler(input.rate, rateOut, input.channels, LEAD_SECONDS * rateOut + position);
-    this.received = this.resampler.firstInput - LEAD_SECONDS * input.rate;
+    this.resampler = new Resampler(input.rate, rateOut, input.channels, LEAD_SECONDS * rateOut + position, thinning);
+    this.received = this.resampler.firstInput - (LEAD_SECONDS * input.rate) / (thinning?.step ?? 1);
   }
 
   /** The first output frame still to come that falls exactly on an input frame. */
