@@ -93,24 +93,33 @@ function closureOf(ids, graph, kinds = ['importedIds']) {
 
 /**
  * Node spends most of a millisecond on each file that it loads. So all that an import needs goes in `core`, which
- * workers and the command load too, or in `tensors` if it needs TensorFlow.js. The rest is joined by folder.
- * @returns {(id: string, graph: import('rolldown').ChunkingContext) => string | null}
+ * workers and the command load too, or in `tensors` if it needs TensorFlow.js. What is loaded later is joined by folder.
+ * @returns {import('rolldown').CodeSplittingGroup[]}
  */
-function bundleChooser() {
+function nodeGroups() {
   const entries = Object.values(NODE_ENTRIES).map(pathOf);
   /** @type {Set<string> | undefined} */
   let library;
   /** @type {Set<string> | undefined} */
   let used;
-  return (id, graph) => {
+  /** @type {(id: string, graph: import('rolldown').ChunkingContext) => string | null} */
+  const bundleOf = (id, graph) => {
     library ??= closureOf(Object.values(PUBLIC_ENTRIES).map(pathOf), graph);
     used ??= closureOf(entries, graph, ['importedIds', 'dynamicallyImportedIds']);
-    if (library.has(id)) {
-      return [...closureOf([id], graph)].some((each) => each.startsWith('@tensorflow/')) ? 'tensors' : 'core';
-    }
     if (id.startsWith('\0') || entries.includes(id)) return null;
-    return used.has(id) ? posix.dirname(nameOf(id)).replaceAll('/', '-') : `unused-${nameOf(id).replaceAll('/', '-')}`;
+    if (!used.has(id)) return `unused-${nameOf(id).replaceAll('/', '-')}`;
+    if (!library.has(id)) return posix.dirname(nameOf(id)).replaceAll('/', '-');
+    return [...closureOf([id], graph)].some((each) => each.startsWith('@tensorflow/')) ? 'tensors' : 'core';
   };
+  // A group takes along what its modules import, unless an earlier one has it.
+  return [/^core$/, /^tensors$/, /^(?!cli|unused-)/, /^cli$/, /^cli-/, /^unused-/].map((pattern, index) => ({
+    debugName: String(pattern),
+    priority: 10 - index,
+    name(id, graph) {
+      const name = bundleOf(id, graph);
+      return name && pattern.test(name) ? name : null;
+    },
+  }));
 }
 
 /**
@@ -125,7 +134,7 @@ async function generate(input, output) {
       !/^(\.|#platform|\0)/.test(id) &&
       !isAbsolute(id) &&
       !(input.platform === 'browser' && INLINED_PACKAGES.includes(id)),
-    preserveEntrySignatures: 'allow-extension',
+    preserveEntrySignatures: 'strict',
     checks: { ineffectiveDynamicImport: false, pluginTimings: false },
     ...input,
   });
@@ -151,10 +160,7 @@ export async function bundle(modules) {
       },
       {
         chunkFileNames: ({ name }) => `${name.startsWith('unused-') ? 'internal' : 'bundles'}/[name].js`,
-        codeSplitting: {
-          groups: [{ name: bundleChooser(), debugName: 'library' }],
-          includeDependenciesRecursively: false,
-        },
+        codeSplitting: { groups: nodeGroups() },
       },
     ),
     generate(
