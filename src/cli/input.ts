@@ -1,12 +1,12 @@
 import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
+import { spool } from '#platform/source/spool';
 import { loadCodecs } from '../codecs/registry.js';
 import { isRemote } from '../pool/sources.js';
 import type { OpenSource } from '../source/byte-source.js';
 import { drive, driveSync } from '../source/drive.js';
 import type { Parser } from '../source/input.js';
 import { type AudioSource, openSource } from '../source/open.js';
-import { spool } from './spool.js';
 import { usageError } from './terminal.js';
 
 /** What an argument stands for: standard input, a named pipe, or else a path or URL. */

@@ -18,6 +18,8 @@ export interface Pcm {
   scale: number;
   /** The same samples in the same layout, left-justified, when they have too many bits for `data` to hold exactly. */
   integers?: Int32Array;
+  /** Set if part of the packet was unreadable and is silent: what went wrong. The decoder carries on. */
+  damage?: string;
 }
 
 /** Turns one track's packets into samples, from the start or from a seek. After a loss, a new one takes over. */

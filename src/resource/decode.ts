@@ -1,10 +1,11 @@
 import type { Samples } from '../dsp/samples.js';
 import type { OpenSource } from '../source/byte-source.js';
-import { drive } from '../source/drive.js';
+import { drive, driveSync } from '../source/drive.js';
 import type { Parser } from '../source/input.js';
-import { type AudioSource, openSource, readWhole, type SourceOptions } from '../source/open.js';
+import { type AudioSource, openSource, readWhole } from '../source/open.js';
 import type { Expectation } from './containers.js';
-import { checkDecodeOptions, type DecodeOptions } from './options.js';
+import { fallBack } from './fallback/fallback.js';
+import { checkDecodeOptions, type DecodeOptions, type LoadOptions } from './options.js';
 import { ReadableResource } from './resource.js';
 import type { AudioSpec } from './spec.js';
 
@@ -21,11 +22,7 @@ export function* decodeAll(source: OpenSource, options: DecodeOptions, expected?
   return { data: yield* resource.read(0, spec.samples), spec };
 }
 
-/** How to fetch and decode a source. */
-export interface LoadOptions extends DecodeOptions, SourceOptions {
-  /** Hands what would be refused as `UNSUPPORTED` to the ffmpeg on the PATH. In Node only, and off by default. */
-  fallback?: 'ffmpeg';
-}
+export type { LoadOptions };
 
 /** The name of each option of `load`. */
 export const LOAD_OPTION_NAMES = Object.keys({
@@ -45,6 +42,13 @@ export async function decodeSource(source: AudioSource, options: LoadOptions): P
   const opened = await (wantsPart(options) ? openSource : readWhole)(source, options);
   try {
     return await drive(opened, decodeAll(opened, options));
+  } catch (error) {
+    const { source: standIn, resource } = await fallBack(error, opened, options, options);
+    try {
+      return { data: driveSync(standIn, resource.read(0, resource.spec.samples)), spec: resource.spec };
+    } finally {
+      standIn.close();
+    }
   } finally {
     opened.close();
   }

@@ -3,6 +3,7 @@ import { AudioError } from '../common/errors.js';
 import type { Limits } from '../common/limits.js';
 import type { SampleType } from '../dsp/samples.js';
 import type { RawFormat } from '../formats/pcm/raw.js';
+import type { SourceOptions } from '../source/options.js';
 
 /** What to open, and what to do about damage. */
 export interface OpenOptions {
@@ -56,6 +57,12 @@ export interface DecodeOptions extends ReadOptions, ShapeOptions {
   rate?: number;
 }
 
+/** How to fetch and decode a source. */
+export interface LoadOptions extends DecodeOptions, SourceOptions {
+  /** Hands what would be refused as `UNSUPPORTED` to the ffmpeg on the PATH. In Node only, and off by default. */
+  fallback?: 'ffmpeg';
+}
+
 /** Other libraries' names for our options. Ignoring one would give other samples than the caller expects. */
 const FOREIGN_NAMES = new Map(
   Object.entries({
@@ -99,14 +106,15 @@ export function rangeOf(options: ReadOptions, rate: number): [start: number, sto
 }
 
 /** Checks the options that can be judged without the input. */
-export function checkDecodeOptions(options: DecodeOptions): void {
+export function checkDecodeOptions(options: DecodeOptions & Pick<LoadOptions, 'fallback'>): void {
   checkOptions(options);
   Object.keys(options).forEach(checkSpelling);
-  const { format, track, engine, rate, dtype, onWarning } = options;
+  const { format, track, engine, fallback, rate, dtype, onWarning } = options;
   if (format !== undefined && typeof format !== 'string') checkOptions(format, 'format, unless it is a name,');
   if (track !== undefined && track !== 'all') checkInteger('track', track, 0);
   checkRange(options);
   if (engine !== undefined) checkChoice('engine', engine, ['fast', 'reference']);
+  if (fallback) checkChoice('fallback', fallback, ['ffmpeg']);
   if (rate !== undefined) checkInteger('rate', rate, 1);
   if (dtype !== undefined) checkChoice('dtype', dtype, ['float32', 'int32']);
   if (onWarning !== undefined && typeof onWarning !== 'function')

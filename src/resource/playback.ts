@@ -1,4 +1,4 @@
-import { channelStarts, type Codec, type Decoder, type Pcm } from '../codecs/codec.js';
+import { channelStarts, type Codec, type Decoder, type Pcm, type Reduction } from '../codecs/codec.js';
 import { copyPcm } from '../codecs/copy.js';
 import { AudioError } from '../common/errors.js';
 import type { CodecConfig, Packet } from '../formats/format.js';
@@ -43,6 +43,8 @@ export class Playback {
     public position: number,
     private readonly report: ReportDamage,
     private readonly conceals = false,
+    /** Runs count samples of the full rate all the same. */
+    private readonly reduction?: Reduction,
   ) {
     this.prerollStart = position - (codec.preroll?.(config) ?? 0);
   }
@@ -66,8 +68,9 @@ export class Playback {
   /** Copies the rest of the last packet out of the decoder's memory, before other decoders get to run. */
   pause(): void {
     if (!this.rest?.pcm) return;
-    const { pcm, from, frames } = this.rest;
-    const { channels } = this.config;
+    const { pcm } = this.rest;
+    const [from, frames] = [this.rest.from, this.rest.frames].map((count) => Math.ceil(count / this.step));
+    const channels = pcm.starts.length;
     const data = new Float32Array(frames * channels);
     const integers = pcm.integers && new Int32Array(data.length);
     copyPcm(pcm, from, frames, data, 0);
@@ -79,6 +82,10 @@ export class Playback {
   close(): void {
     this.decoder?.close?.();
     this.decoder = undefined;
+  }
+
+  private get step(): number {
+    return this.reduction?.step ?? 1;
   }
 
   private advance(): SampleRun | undefined {
@@ -107,18 +114,21 @@ export class Playback {
     const isWarm = this.decoder !== undefined;
     const pcm = this.decode(packet);
     if (!pcm) return undefined;
-    if (pcm.frames < packet.duration) {
-      if (isWarm) this.lose(packet, `A packet gives ${pcm.frames} samples where its container says ${packet.duration}`);
+    const frames = pcm.frames * this.step;
+    if (frames < packet.duration) {
+      if (isWarm) this.lose(packet, `A packet gives ${frames} samples where its container says ${packet.duration}`);
       this.lostUntil = end;
       return undefined;
     }
-    const run = { pcm, from: this.position - packet.position, frames: end - this.position, isLoss: this.followsLoss };
+    if (pcm.damage) this.report(`${pcm.damage}. Audio is lost in samples ${packet.position} to ${end}`, packet.offset);
+    const isLoss = this.followsLoss || pcm.damage !== undefined;
+    const run = { pcm, from: this.position - packet.position, frames: end - this.position, isLoss };
     this.followsLoss = false;
     return run;
   }
 
   private decode(packet: Packet): Pcm | undefined {
-    this.decoder ??= this.codec.createDecoder(this.config);
+    this.decoder ??= this.codec.createDecoder(this.config, this.reduction);
     try {
       return this.decoder.decode(packet);
     } catch (error) {

@@ -130,6 +130,12 @@ export class ReadableResource {
     return new ReadableResource(spec, seeksExactly, signal, signalOf, limits, media, first, damage, formatChange);
   }
 
+  /** Names the container and codec from which the input was transcoded, in place of its own. */
+  relabel(container: string, codec: string): void {
+    Object.assign(this.spec, { container, codec });
+    delete this.spec.bitDepth;
+  }
+
   /** How often opening and reading have met lost audio. Unlike warnings, it counts a loss each time it is read. */
   get lossesMet(): number {
     return this.damage.count;

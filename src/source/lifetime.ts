@@ -1,5 +1,8 @@
 import { AudioError } from '../common/errors.js';
 
+/** Timers take a 32-bit delay. */
+const MAX_TIMER_DELAY = 2 ** 31 - 1;
+
 /** One real listener a signal: Node warns of a leak at the eleventh, and thousands of reads may share a signal. */
 const abortListeners = new WeakMap<AbortSignal, Set<() => void>>();
 
@@ -48,6 +51,21 @@ export class Lifetime {
       });
     } finally {
       for (const group of groups) group.delete(end);
+    }
+  }
+
+  /** As `race`, but also rejects with what `late` gives once `timeout` milliseconds have passed. */
+  async within<T>(timeout: number, work: Promise<T>, late: () => Error): Promise<T> {
+    let timer: ReturnType<typeof setTimeout> | undefined;
+    const timed = new Promise<T>((resolve, reject) => {
+      // Decoding may have blocked the thread for that long. One more turn of the event loop delivers what has arrived.
+      timer = setTimeout(() => (timer = setTimeout(() => reject(late()), 1)), Math.min(timeout, MAX_TIMER_DELAY));
+      work.then(resolve, reject);
+    });
+    try {
+      return await this.race(timed);
+    } finally {
+      clearTimeout(timer);
     }
   }
 

@@ -5,7 +5,7 @@ import { allocate } from './allocate.js';
 import type { ByteSource, OpenSource } from './byte-source.js';
 import { HEAD_BYTES } from './cached.js';
 import { isBlob, isByteSource, openBlob, openCustom, openCustomSync } from './custom.js';
-import { downloadHttp, openHttp } from './http.js';
+import { downloadHttp, openHttp } from './http/remote-object.js';
 import { Lifetime } from './lifetime.js';
 import { asBytes, MemorySource } from './memory.js';
 import { resolveSourceOptions, type SourceOptions, type SourceSettings } from './options.js';

@@ -1,13 +1,21 @@
 import { checkInteger, checkNumber, checkOptions, invalidArgument } from '../common/arguments.js';
 import { type Limits, resolveLimits } from '../common/limits.js';
 
-/** How a source is read. Everything but `signal` is plain data. */
+/** HTTP headers, in any form that `fetch` takes. */
+export type HeaderList = Record<string, string> | [string, string][] | Headers;
+
+/** How a source is read. */
 export interface SourceOptions {
-  /** Sent with every HTTP request to the URL's own origin, and never to another origin after a redirect. */
-  headers?: Record<string, string> | [string, string][] | Headers;
+  /**
+   * Sent with every HTTP request to the URL's own origin, and never to another origin after a redirect. A function is
+   * asked before each such request, and once more with `refused` after a 401 or 403, so it can refresh a token.
+   */
+  headers?:
+    | HeaderList
+    | ((request: { origin: string; refused: boolean }) => HeaderList | undefined | Promise<HeaderList | undefined>);
   /** Aborts the opening and every later read with an `IO` error, whose `cause` is the signal's reason. */
   signal?: AbortSignal;
-  /** Milliseconds that a server may stay silent, before or during a response. Default 30,000; `Infinity` for no limit. */
+  /** Milliseconds that a server, or ffmpeg as the fallback, may stay silent. Default 30,000; `Infinity` for no limit. */
   timeout?: number;
   /** How often a request is repeated after a time-out, a dropped connection, 408, 429 or 5xx. Default 4. */
   retries?: number;

@@ -3,8 +3,8 @@ import { closeSync, openSync, readSync, unlinkSync, writeFileSync } from 'node:f
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { AudioError, messageOf } from '../common/errors.js';
-import type { ByteSource } from '../source/byte-source.js';
-import { MemorySource } from '../source/memory.js';
+import type { ByteSource } from './byte-source.js';
+import { MemorySource } from './memory.js';
 
 /** More than this goes to a file. */
 const MEMORY_BYTES = 16 * 2 ** 20;
@@ -40,6 +40,7 @@ export async function spool(chunks: AsyncIterable<Uint8Array>, name: string): Pr
     }
   } catch (cause) {
     if (fd !== undefined) closeSync(fd);
+    if (cause instanceof AudioError) throw cause;
     const what = size > MEMORY_BYTES ? `kept in ${tmpdir()}, which TMPDIR can change` : 'read';
     throw new AudioError('IO', `it cannot be ${what}: ${messageOf(cause)}`, { source: name, cause });
   }
