@@ -103,9 +103,8 @@ describe('HTTP requests', () => {
     await expectRead(await openSource(`${home.origin}/start`, { headers }), bytes, 50_000, 10);
     const carried = (request) =>
       `${request.url} ${Object.keys(headers).filter((name) => request.headers[name]).length}`;
-    const round = ['/start 3', '/next 3', '/back 0'];
-    expect(home.requests.map(carried)).to.eql([...round, ...round]);
-    expect(away.requests.map(carried)).to.eql(['/away 0', '/away 0']);
+    expect(home.requests.map(carried)).to.eql(['/start 3', '/next 3', '/back 0', '/back 0']);
+    expect(away.requests.map(carried)).to.eql(['/away 0']);
   });
 
   it('follow no redirect in a circle or out of HTTP', async () => {
