@@ -10,7 +10,7 @@ const ADVICE: Record<Advice['remedy'], string | undefined> = {
   pieces: 'Take a part with --start and --stop, or write WAV or .npy',
   rate: 'Change it with --rate',
   'raw-format': 'If it is headerless PCM, describe it with --raw ENCODING,RATE,CHANNELS',
-  track: 'Choose one of its tracks with --track; tfio info lists them',
+  track: 'Choose one of its tracks with --track; tfio info lists them. Or join them with --rate and --mono',
 };
 
 const ARGUMENTS: Record<string, string | undefined> = {

@@ -1,7 +1,7 @@
 import { findCodec } from '../codecs/registry.js';
 import { AudioError } from '../common/errors.js';
 import { checkLimit } from '../common/limits.js';
-import type { Container, Track, TrackIndex } from '../formats/format.js';
+import type { CodecConfig, Container, Track, TrackIndex } from '../formats/format.js';
 import { scan } from '../formats/seek/scan.js';
 import type { Input, Parser } from '../source/input.js';
 import {
@@ -14,12 +14,19 @@ import {
   openNextContainer,
 } from './containers.js';
 import type { ReportDamage } from './damage.js';
-import type { OpenOptions } from './options.js';
+import type { DecodeOptions, OpenOptions } from './options.js';
 
 /** A track with the container that it is in. */
 export interface Part {
   container: Container;
   track: Track;
+  /** Whether it is the one of its container to play when the caller names none. */
+  isMain: boolean;
+}
+
+/** Never allocate on a header's word alone: beyond the limit, silence may at most double the audio that is there. */
+function unbackedSeconds({ codec }: Track, { silence = 0, samples }: TrackIndex): number {
+  return Math.max(0, silence * 2 - samples) / Math.min(codec.rate, 48000);
 }
 
 /** All the tracks of a seekable input, through every container that is chained or joined on. */
@@ -38,9 +45,10 @@ export class Media {
       throw formatMismatch(expected.label, `${first.codec.name} in ${container.name}`);
     }
     for (let previousEnd = 0; container;) {
-      for (const track of container.tracks) media.parts.push({ container, track });
+      const main = mainTrack(container);
+      for (const track of container.tracks) media.parts.push({ container, track, isMain: track === main });
       checkLimit(input.limits, 'tracks', media.parts.length, 'The number of tracks');
-      const { end, successor }: TrackIndex = yield* media.indexOf(mainTrack(container));
+      const { end, successor }: TrackIndex = yield* media.indexOf(main);
       if (successor) {
         container = { ...container, tracks: [successor] };
         continue;
@@ -51,33 +59,50 @@ export class Media {
     return media;
   }
 
-  /** What the `track` option selects, in playing order, up to any change of format. */
-  *select(track: OpenOptions['track']): Parser<{ parts: Part[]; formatChange?: AudioError }> {
+  /** What the `track` option selects, in playing order, up to any change of format that the options do not even out. */
+  *select(options: DecodeOptions): Parser<{ parts: Part[]; formatChange?: AudioError }> {
+    const { track } = options;
     if (typeof track === 'number' && track >= this.parts.length) throw noSuchTrack(track, this.parts.length);
     const listed =
-      typeof track === 'number'
-        ? [this.parts[track]]
-        : this.parts.filter((part) => track === 'all' || part.track === mainTrack(part.container));
+      typeof track === 'number' ? [this.parts[track]] : this.parts.filter((part) => track === 'all' || part.isMain);
     const parts: Part[] = [];
     for (const part of listed) parts.push(part, ...(yield* this.unlistedRest(part)));
-    const formats = parts.map(
-      ({ track: { codec } }) => `${codec.rate} Hz with ${codec.channels} channel${codec.channels === 1 ? '' : 's'}`,
+
+    const first = parts[0].track.codec;
+    const evensChannels = options.mono || (options.desiredChannels ?? -1) > 0;
+    const change = parts.find(
+      ({ track: { codec } }) =>
+        (codec.rate !== first.rate && options.rate === undefined) ||
+        (codec.channels !== first.channels && !evensChannels),
     );
-    const change = formats.findIndex((format) => format !== formats[0]);
-    if (change < 0) return { parts };
-    const number = this.parts.indexOf(parts[change]);
-    const problem = `The audio changes from ${formats[0]} to ${formats[change]} ${number < 0 ? 'part-way' : `at track ${number}`}`;
-    const text = `Choose one of its ${this.parts.length} tracks with the track option; info() lists them`;
-    const formatChange = new AudioError('UNSUPPORTED', problem, { advice: { remedy: 'track', text } });
-    return { parts: parts.slice(0, change), formatChange };
+    if (change) parts.length = parts.indexOf(change);
+    let gap = 0;
+    for (const { track } of parts) this.checkGap((gap += unbackedSeconds(track, yield* this.indexOf(track))));
+    return { parts, formatChange: change && this.formatChange(first, change) };
+  }
+
+  private formatChange(first: CodecConfig, change: Part): AudioError {
+    const [from, to] = [first, change.track.codec].map(
+      ({ rate, channels }) => `${rate} Hz with ${channels} channel${channels === 1 ? '' : 's'}`,
+    );
+    const number = this.parts.indexOf(change);
+    const problem = `The audio changes from ${from} to ${to} ${number < 0 ? 'part-way' : `at track ${number}`}`;
+    const text =
+      `Choose one of its ${this.parts.length} tracks with the track option; info() lists them. ` +
+      'Or join them by giving rate, and mono or desiredChannels';
+    return new AudioError('UNSUPPORTED', problem, { advice: { remedy: 'track', text } });
+  }
+
+  private checkGap(seconds: number): void {
+    checkLimit(this.input.limits, 'gapSeconds', Math.floor(seconds), 'The missing audio, in seconds,');
   }
 
   /** The successors of a track other than the main one. They have no numbers, which would take a walk over every track. */
-  private *unlistedRest({ container, track }: Part): Parser<Part[]> {
+  private *unlistedRest({ container, track, isMain }: Part): Parser<Part[]> {
     const rest: Part[] = [];
-    if (track === mainTrack(container)) return rest;
+    if (isMain) return rest;
     for (let next: Track | undefined = track; (next = (yield* this.indexOf(next)).successor);) {
-      checkLimit(this.input.limits, 'tracks', rest.push({ container, track: next }), 'The number of tracks');
+      checkLimit(this.input.limits, 'tracks', rest.push({ container, track: next, isMain }), 'The number of tracks');
     }
     return rest;
   }
@@ -92,14 +117,7 @@ export class Media {
     if (!index) {
       codecFor(track, this.input);
       index = (track.index && (yield* track.index())) ?? (yield* scan(this.input, track.packets()));
-      // Never allocate on a header's word alone: beyond the limit, silence may at most double the audio that is there.
-      const unbacked = (index.silence ?? 0) * 2 - index.samples;
-      checkLimit(
-        this.input.limits,
-        'gapSeconds',
-        Math.floor(unbacked / Math.min(track.codec.rate, 48000)),
-        'The missing audio, in seconds,',
-      );
+      this.checkGap(unbackedSeconds(track, index));
       this.indexes.set(track, index);
     }
     return index;

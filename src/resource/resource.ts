@@ -1,4 +1,3 @@
-import type { Codec } from '../codecs/codec.js';
 import { AudioError } from '../common/errors.js';
 import { checkLimit, type Limits, resolveLimits } from '../common/limits.js';
 import { allocateSamples, type Samples } from '../dsp/samples.js';
@@ -13,8 +12,7 @@ import { checkDecodeOptions, type DecodeOptions, type RangeOptions } from './opt
 import { shape } from './shape.js';
 import type { Cursor, Signal } from './signal.js';
 import type { AudioInfo, AudioSpec, TrackInfo } from './spec.js';
-import { joined } from './stages.js';
-import { trackSignal } from './track-signal.js';
+import type { IndexedTrack } from './track-signal.js';
 
 /** A cursor left where a read stopped, so that the next read can carry on without a seek. */
 interface Parked {
@@ -74,16 +72,13 @@ export class ReadableResource {
       policy(reason, offset);
     };
     const media = yield* Media.open(input, options, report, expected);
-    const { parts, formatChange } = yield* media.select(options.track);
+    const { parts, formatChange } = yield* media.select(options);
 
-    const codecs: Codec[] = [];
-    const signals: Signal[] = [];
+    const tracks: IndexedTrack[] = [];
     for (const { track } of parts) {
       const index = yield* media.indexOf(track);
       for (const loss of index.losses) report(loss.damage ?? '', loss.offset);
-      const codec = codecFor(track, input, options.engine);
-      codecs.push(codec);
-      signals.push(trackSignal(track, codec, index, report));
+      tracks.push({ track, index, codec: codecFor(track, input, options.engine), report });
     }
 
     const [first] = parts;
@@ -92,14 +87,14 @@ export class ReadableResource {
       : undefined;
     const codec = first.track.codec.name;
     const { dtype = 'float32' } = options;
-    if (dtype === 'int32' && (bitDepth === undefined || codecs.some(({ isFloat }) => isFloat))) {
+    if (dtype === 'int32' && (bitDepth === undefined || tracks.some(({ codec }) => codec.isFloat))) {
       throw new AudioError(
         'INVALID_ARGUMENT',
         `dtype 'int32' needs a format that stores integers of one size, and this is ${codec}`,
       );
     }
     const signalOf = ({ start, stop, offset, duration }: RangeOptions): Signal =>
-      shape(joined(signals), { ...options, start, stop, offset, duration }, input.limits);
+      shape(tracks, { ...options, start, stop, offset, duration }, input.limits);
     const signal = signalOf(options);
     const { rate, channels, samples } = signal;
     const { channelLayout } = first.track.codec;
@@ -118,7 +113,7 @@ export class ReadableResource {
       ...(bitDepth && { bitDepth }),
       dtype,
     };
-    const seeksExactly = !codecs.some(({ seeksApproximately }) => seeksApproximately);
+    const seeksExactly = !tracks.some(({ codec }) => codec.seeksApproximately);
     return new ReadableResource(spec, seeksExactly, signal, signalOf, input.limits, media, first, damage, formatChange);
   }
 

@@ -48,6 +48,6 @@ export interface AudioInfo extends AudioSpec {
   tags: Tags;
   /** Loop points from a WAV `smpl` chunk or `LOOPSTART` comments, in the file's own samples. */
   loops: Loop[];
-  /** Set if the rate or channel count changes part-way. The other facts are then the first part's, and decoding needs `track`. */
+  /** Set if the rate or channel count changes part-way and the options do not even it out. The other facts are then the first part's. */
   formatChange?: string;
 }

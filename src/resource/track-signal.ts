@@ -1,4 +1,4 @@
-import type { Codec } from '../codecs/codec.js';
+import type { Codec, Reduction } from '../codecs/codec.js';
 import { copyPcm } from '../codecs/copy.js';
 import { corrupt } from '../common/errors.js';
 import type { Samples } from '../dsp/samples.js';
@@ -8,28 +8,50 @@ import type { ReportDamage } from './damage.js';
 import { Playback } from './playback.js';
 import type { Cursor, Signal } from './signal.js';
 
-/** A track's decoded samples. */
-export function trackSignal(track: Track, codec: Codec, index: TrackIndex, report: ReportDamage): Signal {
-  const { rate, channels } = track.codec;
-  const open = (start: number): Cursor =>
-    new TrackCursor(track, index, new Playback(codec, track.codec, start, report));
-  return { rate, channels, samples: index.samples, open };
+/** A track with all that decoding it takes. */
+export interface IndexedTrack {
+  track: Track;
+  index: TrackIndex;
+  codec: Codec;
+  report: ReportDamage;
+}
+
+/** Samples `start` to `stop` of a track, which lie within it. A reduction with a `step` gives a thinned signal. */
+export function trackSignal(indexed: IndexedTrack, start: number, stop: number, reduction?: Reduction): Signal {
+  const { rate, channels } = indexed.track.codec;
+  const { step = 1, offset = 0, mono = false } = reduction ?? {};
+  const origin = step > 1 ? (indexed.index.gridOrigin as number) : 0;
+  const first = origin + Math.floor((start - origin - offset) / step) * step;
+  const shape = { rate, channels: mono ? 1 : channels, samples: stop - start };
+  return {
+    ...shape,
+    thinning: step > 1 ? { step, lead: start - first - offset } : undefined,
+    open: (at) => new TrackCursor(indexed, first + at * step, shape.channels, reduction),
+  };
 }
 
 class TrackCursor implements Cursor {
+  private readonly playback: Playback;
+  private readonly step: number;
   private reader?: PacketReader;
 
   constructor(
-    private readonly track: Track,
-    private readonly index: TrackIndex,
-    private readonly playback: Playback,
-  ) {}
+    private readonly indexed: IndexedTrack,
+    start: number,
+    private readonly channels: number,
+    reduction?: Reduction,
+  ) {
+    this.playback = new Playback(indexed.codec, indexed.track.codec, start, indexed.report, false, reduction);
+    this.step = reduction?.step ?? 1;
+  }
 
   *read(out: Samples): Parser<void> {
-    const { track, index, playback } = this;
+    const { playback } = this;
+    const { track, index } = this.indexed;
     const from = playback.prerollStart;
+    const start = playback.position;
     this.reader ??= from > 0 ? yield* index.seek(from) : (index.packets?.() ?? track.packets());
-    for (let at = 0; (at = this.fill(out, at)) < out.length;) {
+    while (!this.fill(out, start)) {
       const packets = yield* this.reader.read();
       if (!packets) throw endedEarly(playback.position, index.samples, this.reader.offset);
       playback.feed(packets);
@@ -41,18 +63,20 @@ class TrackCursor implements Cursor {
     this.playback.close();
   }
 
-  /** Writes what the packets at hand give, and returns how far that reaches. */
-  private fill(out: Samples, at: number): number {
-    const { channels, bitDepth } = this.track.codec;
-    for (
-      let run;
-      at < out.length && (run = this.playback.next((out.length - at) / channels));
-      at += run.frames * channels
-    ) {
-      if (run.pcm) copyPcm(run.pcm, run.from, run.frames, out, at, bitDepth);
-      else out.fill(0, at, at + run.frames * channels);
+  /** Writes what the packets at hand give to `out`, which begins at `start`, and says whether that fills it. */
+  private fill(out: Samples, start: number): boolean {
+    const { playback, channels, step } = this;
+    const { bitDepth } = playback.config;
+    const stop = start + (out.length / channels) * step;
+    for (let at; (at = playback.position) < stop;) {
+      const run = playback.next(stop - at);
+      if (!run) return false;
+      const first = Math.ceil((at - start) / step);
+      const end = Math.ceil((playback.position - start) / step);
+      if (run.pcm) copyPcm(run.pcm, Math.ceil(run.from / step), end - first, out, first * channels, bitDepth);
+      else out.fill(0, first * channels, end * channels);
     }
-    return at;
+    return true;
   }
 }
 

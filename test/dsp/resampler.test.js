@@ -149,3 +149,32 @@ describe('Resampler', () => {
     expectError(() => resampler.push(new Float32Array(2)), 'INVALID_ARGUMENT', /after its end/);
   });
 });
+
+describe('Resampler on thinned input', () => {
+  for (const [rateIn, rateOut, step] of [
+    [44100, 16000, 2],
+    [48000, 8000, 4],
+    [44100, 16001, 2],
+  ]) {
+    it(`gives from every ${step} frames of ${rateIn} Hz what the whole gives at ${rateOut} Hz`, () => {
+      // One tone passes, and one lies on the filter's slope, which shows any difference in its length.
+      const at = (frame) =>
+        [0.2, 0.5].reduce((sum, share) => sum + Math.sin((2 * Math.PI * share * 1.02 * rateOut * frame) / rateIn), 0);
+      const expected = resampleWhole(
+        Float32Array.from({ length: 8000 }, (_, i) => at(i)),
+        rateIn,
+        rateOut,
+      );
+      for (let lead = 0; lead < step; lead += 0.5) {
+        const resampler = new Resampler(rateIn, rateOut, 1, 100, { step, lead });
+        const { firstInput } = resampler;
+        resampler.push(
+          Float32Array.from({ length: resampler.inputNeeded(900) }, (_, i) => at((firstInput + i) * step - lead)),
+        );
+        const output = new Float32Array(900);
+        expect(resampler.pull(output)).to.equal(900);
+        expectClose(output, expected.subarray(100, 1000), 2e-5);
+      }
+    });
+  }
+});
