@@ -13,6 +13,14 @@ def sweep(samples: int, seed: int = 0) -> Wave:
     return np.asarray(tone + np.random.default_rng(seed).normal(0, 0.01, samples), np.float32)
 
 
+def voice(samples: int, seed: int = 0) -> Wave:
+    """A buzz of rising pitch with breath noise, whose spectrum falls with frequency as that of speech does."""
+    progress = np.arange(samples) / samples
+    phase = np.cumsum(0.007 + 0.004 * progress) % 1
+    breath = np.cumsum(np.random.default_rng(seed).normal(0, 0.05, samples + 8))
+    return np.asarray(((phase - 0.5) * 0.5 + breath[8:] - breath[:-8]) * (0.1 + 0.7 * progress), np.float32)
+
+
 def stereo(samples: int) -> Wave:
     """[samples, 2], with a quieter and different second channel."""
     return np.stack([sweep(samples), 0.3 * sweep(samples, 1)[::-1]], axis=1)

@@ -3,7 +3,7 @@ import { type LogMelOptions, type LogMelSettings, resolveLogMelOptions } from '.
 import { loadBands } from './spectral/bands.js';
 import { frameCount } from './spectral/framing.js';
 import { melBands } from './spectral/mel.js';
-import { normalizeColumns } from './spectral/normalize.js';
+import { normalizeClip } from './spectral/normalize.js';
 import { RowWriter } from './spectral/rows.js';
 import { Stft } from './spectral/stft.js';
 import { Workspace } from './spectral/workspace.js';
@@ -25,20 +25,31 @@ export function logMel(interleaved: Float32Array, channels: number, rate: number
   return logMelOfClips(interleaved, layout, rate, resolveLogMelOptions(options, rate));
 }
 
+/** The values as `[frames, mels, channels]`: time first, so that batches pad along it, as convolutions expect. */
+export function channelsLast({ data, shape: [channels, frames, mels] }: LogMel): Float32Array<ArrayBuffer> {
+  return channels === 1 ? data : data.map((_, i) => data[(i % channels) * frames * mels + Math.floor(i / channels)]);
+}
+
 /** How many frames the log-mel spectrogram of `samples` has. */
 export function logMelFrames(samples: number, settings: LogMelSettings): number {
   return Math.max(0, frameCount(samples, settings) - Number(settings.dropLastFrame));
 }
 
-/** The log-mel spectrograms of each clip's channels in turn. No clip affects another. */
-export function logMelOfClips(waves: Float32Array, layout: WaveLayout, rate: number, settings: LogMelSettings): LogMel {
+/** The log-mel spectrograms of each clip's channels in turn. No clip affects another. `energies` gets each frame's. */
+export function logMelOfClips(
+  waves: Float32Array,
+  layout: WaveLayout,
+  rate: number,
+  settings: LogMelSettings,
+  energies?: Float32Array,
+): LogMel {
   const { mels, power, log, topDb } = settings;
   const frames = logMelFrames(layout.samples, settings);
   const shape: LogMel['shape'] = [layout.clips * layout.channels, frames, mels];
   const data = allocate(shape);
 
   const workspace = new Workspace();
-  const stft = new Stft(workspace, settings);
+  const stft = new Stft(workspace, settings, energies !== undefined);
   const weigh = loadBands(workspace, melBands(rate, settings.nfft, settings));
   const writer = new RowWriter(workspace, mels);
   const decibelsPerLn = 20 / power / Math.LN10;
@@ -50,6 +61,7 @@ export function logMelOfClips(waves: Float32Array, layout: WaveLayout, rate: num
     const end = (index + 1) * size;
     writer.write(data.subarray(end - size, end), (frame) => {
       const bands = weigh(stft.magnitudes(stft.spectrum(channel, frame), power));
+      energies?.set(stft.energies.subarray(0, frames - frame), index * frames + frame);
       if (log !== 'none') {
         workspace.kernel.logarithm(bands, mels, settings.logOffset, settings.floor, scale, settings.shift);
       }
@@ -59,7 +71,7 @@ export function logMelOfClips(waves: Float32Array, layout: WaveLayout, rate: num
     if ((index + 1) % layout.channels !== 0) return;
     const clip = data.subarray(end - size * layout.channels, end);
     if (topDb !== null && log !== 'none') raiseTo(clip, peak - (topDb / decibelsPerLn) * scale);
-    if (settings.normalize) normalizeColumns(clip, settings.normalize === 'bands' ? mels : 1);
+    normalizeClip(clip, mels, settings.normalize);
     peak = -Infinity;
   });
   return { data, shape };

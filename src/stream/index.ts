@@ -7,6 +7,7 @@ export { convert, type ConvertStream } from './convert/convert.js';
 export { type ConvertedBlock, Converter, type ConvertOptions, type Layout } from './convert/converter.js';
 export type { PcmBlock, SampleFormat, Samples } from './convert/pcm.js';
 export type { Dither, NoiseShaping } from './convert/quantizer.js';
+export { type FeatureBlock, logMel } from './features.js';
 export { follow, type FollowOptions } from './follow.js';
 export type { MixInput, MixInputOptions, MixOptions } from './mix/mix-driver.js';
 export { mix, type MixEntry, type MixStream } from './mix/mix.js';

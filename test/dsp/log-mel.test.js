@@ -99,6 +99,8 @@ describe('logMel', () => {
       expectError(() => checkLogMelOptions({ [name]: value }), 'INVALID_ARGUMENT', new RegExp(name));
     }
     checkLogMelOptions({ fmax: 9000 });
+    checkLogMelOptions({ preset: 'kaldi', fmax: 20000 });
+    expectError(() => checkLogMelOptions({ preset: 'vggish' }, 44100), 'INVALID_ARGUMENT', /rate must be 16000/);
     expectError(() => checkLogMelOptions({ fmax: 9000 }, 16000), 'INVALID_ARGUMENT', /fmax.*Nyquist/);
     expectError(() => checkLogMelOptions({ preset: 'whisper' }, 8000), 'INVALID_ARGUMENT', /rate must be 16000/);
   });

@@ -222,6 +222,19 @@ describe('freqMask and timeMask', () => {
   }
 });
 
+describe('normalize', () => {
+  tidyIt('applies to the coefficients of each clip of MFCCs', () => {
+    const waves = random([2, 4000]).mul(tf.tensor([[1], [0.01]]));
+    const plain = mfcc(waves, 16000, { preset: 'kaldi' });
+    const { mean, variance } = tf.moments(plain, 1, true);
+    expectTensor(
+      mfcc(waves, 16000, { preset: 'kaldi', normalize: 'bands' }),
+      plain.sub(mean).div(variance.sqrt()),
+      1e-4,
+    );
+  });
+});
+
 describe('mix', () => {
   tidyIt('gives each clip its own signal-to-noise ratio', () => {
     const clean = random([3, 1000, 2]).mul(tf.tensor([1, 0.01, 5], [3, 1, 1]));

@@ -1,10 +1,11 @@
 export type { LogMelOptions, LogMelSettings } from '../../dsp/log-mel-options.js';
+export type { CepstrumOptions } from '../../dsp/mfcc.js';
 export { dbscale } from './dbscale.js';
 export { fade, type FadeMode, type FadeOptions } from './fade.js';
 export { inverseSpectrogram } from './inverse-spectrogram.js';
 export { logMelSpectrogram, type LogMelSpectrogramOptions } from './log-mel-spectrogram.js';
 export { freqMask, type MaskOptions, timeMask } from './mask.js';
-export { melscale } from './melscale.js';
+export { melscale, type MelscaleOptions } from './melscale.js';
 export { mfcc, type MfccOptions } from './mfcc.js';
 export { mix, type MixOptions } from './mix.js';
 export type { Operand, TimeAxisOptions } from './operands.js';

@@ -9,8 +9,8 @@ import { layoutAround, type Operand, samplesAxis, toTensor } from './operands.js
 
 /**
  * A wave whose spectrogram is near the given one, by Griffin and Lim's method. `[frames, bins]` gives `[samples]` and
- * `[channels, frames, bins]` gives `[samples, channels]`; a batch axis stays in front. There are
- * (frames - 1) × stride + window samples.
+ * `[channels, frames, bins]` or `[frames, bins, channels]` gives `[samples, channels]`; a batch axis stays in front.
+ * There are (frames - 1) × stride + window samples.
  *
  * ```js
  * tfio.audio.inverseSpectrogram(tf.ones([100, 257]), 512, 400, 160).shape; // [16240]
@@ -24,12 +24,15 @@ export function inverseSpectrogram(
   iterations = 30,
 ): tf.Tensor {
   return tf.tidy(() => {
-    const input = toTensor('spectrogram', spectrogram, 2, 4);
+    const given = toTensor('spectrogram', spectrogram, 2, 4);
     const framing = tensorflowFraming(nfft, window, stride, 'none');
     checkInteger('iterations', iterations, 0);
+    const wanted = (nfft >> 1) + 1;
+    const channelsLast = given.rank > 2 && given.shape.at(-1) !== wanted && given.shape.at(-2) === wanted;
+    const input = channelsLast ? tf.transpose(given, given.rank === 3 ? [2, 0, 1] : [0, 3, 1, 2]) : given;
     const [frames, bins] = input.shape.slice(-2);
-    if (bins !== (nfft >> 1) + 1) {
-      throw invalidArgument('the last axis of spectrogram', `${(nfft >> 1) + 1} bins for an nfft of ${nfft}`, bins);
+    if (bins !== wanted) {
+      throw invalidArgument('the last axis of spectrogram', `${wanted} bins for an nfft of ${nfft}`, bins);
     }
     const axis = samplesAxis(input.shape.slice(1));
     const shape = input.shape.slice(0, -2).toSpliced(axis, 0, frames === 0 ? 0 : (frames - 1) * stride + window);

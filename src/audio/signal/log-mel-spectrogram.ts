@@ -9,9 +9,9 @@ import { layoutAround, type Operand, timeAxis, type TimeAxisOptions, toTensor } 
 export interface LogMelSpectrogramOptions extends LogMelOptions, TimeAxisOptions {}
 
 /**
- * Spectrogram, mel filters and logarithm in one pass. The presets reproduce TensorFlow I/O (the default), librosa and
- * Whisper. `[samples]` gives `[frames, mels]` and `[samples, channels]` gives `[channels, frames, mels]`; a batch axis
- * stays in front, and no clip of a batch affects another.
+ * Spectrogram, mel filters and logarithm in one pass. The presets reproduce TensorFlow I/O (the default), librosa,
+ * Whisper, Kaldi, YAMNet and VGGish. `[samples]` gives `[frames, mels]` and `[samples, channels]` gives
+ * `[channels, frames, mels]`; a batch axis stays in front, and no clip of a batch affects another.
  *
  * ```js
  * tfio.audio.logMelSpectrogram(tf.zeros([480000]), 16000, { preset: 'whisper' }).shape; // [3000, 80]

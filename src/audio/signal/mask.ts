@@ -1,8 +1,10 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { checkOptionNames, checkInteger, checkNumber } from '../../common/arguments.js';
 import { scramble } from '../../common/integers.js';
+import { applyMasks } from '../../dsp/spectral/masks.js';
 import { selectValues } from './host-op.js';
-import { type Operand, toTensor } from './operands.js';
+import { checkAxis, layoutAround, type Operand, toTensor } from './operands.js';
+import { binsAxis } from './spectrogram-axes.js';
 
 /** Options of {@link freqMask} and {@link timeMask}. */
 export interface MaskOptions {
@@ -12,13 +14,18 @@ export interface MaskOptions {
   count?: number;
   /** What masked values become. Default 0. */
   value?: number;
+  /**
+   * The axis to mask. By default a spectrogram is `[..., frames, bins]`, or a dataset's `[..., frames, bins, channels]`
+   * if its last axis is too short for bins.
+   */
+  axis?: number;
 }
 
 const MAX_MASKS = 65536;
 
 /**
- * SpecAugment's frequency mask: hides a random run of fewer than `param` bins of `[..., frames, bins]`. Each
- * spectrogram of a batch gets its own. It has a gradient.
+ * SpecAugment's frequency mask: hides a random run of fewer than `param` bins. Each spectrogram of a batch gets its
+ * own, which channels on the last axis share. It has a gradient.
  *
  * ```js
  * tfio.audio.freqMask(tf.ones([100, 80]), 27, { seed: 1 }).shape; // [100, 80]
@@ -33,8 +40,8 @@ export function freqMask<T extends tf.Tensor>(
 }
 
 /**
- * SpecAugment's time mask: hides a random run of fewer than `param` frames of `[..., frames, bins]`. Each spectrogram
- * of a batch gets its own. It has a gradient.
+ * SpecAugment's time mask: hides a random run of fewer than `param` frames. Each spectrogram of a batch gets its own,
+ * which channels on the last axis share. It has a gradient.
  *
  * ```js
  * tfio.audio.timeMask(tf.ones([100, 80]), 20, { seed: 1 }).shape; // [100, 80]
@@ -50,11 +57,15 @@ export function timeMask<T extends tf.Tensor>(
 
 function mask(name: 'freqMask' | 'timeMask', spectrogram: Operand, param: number, options: MaskOptions): tf.Tensor {
   const input = toTensor('spectrogram', spectrogram, 2);
-  checkOptionNames(options, ['seed', 'count', 'value']);
+  checkOptionNames(options, ['seed', 'count', 'value', 'axis']);
   const { seed = Math.floor(Math.random() * 2 ** 32), count = 1, value = 0 } = options;
-  const [frames, bins] = input.shape.slice(-2);
-  const extent = name === 'freqMask' ? bins : frames;
-  checkInteger('param', param, 0, input.size === 0 ? Infinity : extent);
+  const { shape } = input;
+  const usualTime = binsAxis(shape, options.axis === undefined ? name : undefined) - 1;
+  const axis = checkAxis(options.axis ?? (name === 'freqMask' ? usualTime + 1 : usualTime), shape);
+  // The axes before this one are a batch.
+  const first = Math.max(0, name === 'freqMask' ? axis - 1 : Math.min(axis, usualTime));
+  const layout = layoutAround(shape.slice(first), axis - first);
+  checkInteger('param', param, 0, input.size === 0 ? Infinity : layout.samples);
   checkInteger('count', count, 0, MAX_MASKS);
   if (input.dtype === 'int32') checkInteger('value, for an int32 spectrogram,', value, -(2 ** 31), 2 ** 31 - 1);
   else checkNumber('value', value);
@@ -63,13 +74,9 @@ function mask(name: 'freqMask' | 'timeMask', spectrogram: Operand, param: number
 
   const sources = new Int32Array(input.size);
   for (let i = 0; i < sources.length; i++) sources[i] = i;
-  for (let at = 0; at < sources.length; at += frames * bins) {
-    for (let i = 0; i < count; i++) {
-      const width = randomBelow(param);
-      const start = randomBelow(extent - width);
-      if (name === 'timeMask') sources.fill(-1, at + start * bins, at + (start + width) * bins);
-      else for (let row = at; row < at + frames * bins; row += bins) sources.fill(-1, row + start, row + start + width);
-    }
+  const size = layout.clips * layout.samples * layout.channels;
+  for (let at = 0; at < sources.length; at += size) {
+    applyMasks(sources.subarray(at, at + size), layout, { param, count, value: -1 }, randomBelow);
   }
   return selectValues(name, input, input.shape, sources, value);
 }

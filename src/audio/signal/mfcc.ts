@@ -1,19 +1,16 @@
 import * as tf from '@tensorflow/tfjs-core';
-import { checkInteger, checkOptions } from '../../common/arguments.js';
-import { multiplyByBands } from '../../dsp/spectral/bands.js';
-import { cosineBands } from '../../dsp/spectral/mel.js';
+import { checkOptions } from '../../common/arguments.js';
+import { logMelFrames } from '../../dsp/log-mel.js';
+import { type CepstrumOptions, mfccOfClips, resolveMfccOptions } from '../../dsp/mfcc.js';
 import { runOnHost } from './host-op.js';
-import { logMelSpectrogram, type LogMelSpectrogramOptions } from './log-mel-spectrogram.js';
-import type { Operand } from './operands.js';
+import type { LogMelSpectrogramOptions } from './log-mel-spectrogram.js';
+import { layoutAround, type Operand, timeAxis, toTensor } from './operands.js';
 
 /** Options of {@link mfcc}. */
-export interface MfccOptions extends LogMelSpectrogramOptions {
-  /** How many coefficients to keep. Default 20 for the librosa preset and otherwise 13, or `mels` if that is fewer. */
-  coefficients?: number;
-}
+export interface MfccOptions extends LogMelSpectrogramOptions, CepstrumOptions {}
 
 /**
- * Mel-frequency cepstral coefficients: the DCT-II of each frame of {@link logMelSpectrogram}. The default preset scales
+ * Mel-frequency cepstral coefficients: the DCT-II of each frame of `logMelSpectrogram`. The default preset scales
  * it as `tf.signal.mfccs_from_log_mel_spectrograms` does, and the others make it orthonormal.
  *
  * ```js
@@ -22,14 +19,16 @@ export interface MfccOptions extends LogMelSpectrogramOptions {
  */
 export function mfcc(wave: Operand, rate: number, options: MfccOptions = {}): tf.Tensor {
   return tf.tidy(() => {
+    const input = toTensor('wave', wave, 1, 3);
     checkOptions(options);
-    const { coefficients, ...melOptions } = options;
-    const { preset = 'tfio' } = options;
-    const logMel = logMelSpectrogram(wave, rate, melOptions);
-    const mels = logMel.shape[logMel.rank - 1];
-    const count = checkInteger('coefficients', coefficients ?? Math.min(mels, preset === 'librosa' ? 20 : 13), 1, mels);
-    const bands = cosineBands(mels, count, preset === 'tfio' ? Math.SQRT2 : 1);
-    const forward = (values: Float32Array): Float32Array => multiplyByBands(values, bands);
-    return runOnHost(logMel, { name: 'mfcc', shape: logMel.shape.with(-1, count), forward });
+    const { axis: chosenAxis, ...mfccOptions } = options;
+    const settings = resolveMfccOptions(mfccOptions, rate);
+    const axis = timeAxis('wave', input.shape, chosenAxis);
+    const layout = layoutAround(input.shape, axis);
+    return runOnHost(input, {
+      name: 'mfcc',
+      shape: [...input.shape.toSpliced(axis, 1), logMelFrames(layout.samples, settings), settings.coefficients],
+      forward: (values) => mfccOfClips(values, layout, rate, settings).data,
+    });
   });
 }

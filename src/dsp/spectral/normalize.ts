@@ -1,8 +1,13 @@
 /** A deviation below this share of the mean is float32's rounding, which must not be blown up into features. */
 const LEAST_DEVIATION = 1e-6;
 
+/** Applies the option `normalize` to one clip's frames of `bands` values, in place. */
+export function normalizeClip(values: Float32Array, bands: number, normalize: boolean | 'bands'): void {
+  if (normalize) normalizeColumns(values, normalize === 'bands' ? bands : 1);
+}
+
 /** Gives each column of rows of `width` values a mean of 0 and a variance of 1, in place. A constant one becomes 0. */
-export function normalizeColumns(values: Float32Array, width: number): void {
+function normalizeColumns(values: Float32Array, width: number): void {
   const rows = values.length / width;
   for (let column = 0; column < width; column++) {
     // Measured from the first value, so that a large mean does not cancel the variance's digits.

@@ -1,7 +1,7 @@
 import { allocate } from '../allocate.js';
 import type { Channel } from '../waves.js';
 import { RealFft } from './fft.js';
-import { firstFrameStart, frameCount, type Framing, readPadded, windowValues } from './framing.js';
+import { type Conditioning, firstFrameStart, frameCount, type Framing, readPadded, windowValues } from './framing.js';
 import { RowWriter } from './rows.js';
 import { LANES, REAL_BYTES, rowsPerBlock, Workspace } from './workspace.js';
 
@@ -17,10 +17,12 @@ export class Stft {
   private readonly blockFrames: number;
   private readonly block: number;
   private readonly magnitudesAt: number;
+  private readonly energiesAt: number;
 
   constructor(
     private readonly workspace: Workspace,
-    private readonly framing: Framing,
+    private readonly framing: Framing & Partial<Conditioning>,
+    private readonly measuresEnergy = false,
   ) {
     this.fft = new RealFft(workspace, framing.nfft);
     this.window = windowValues(framing);
@@ -29,16 +31,28 @@ export class Stft {
     this.blockFrames = rowsPerBlock(this.step);
     this.block = workspace.allocate((this.blockFrames * this.step + this.window.length) * 4);
     this.magnitudesAt = workspace.allocate(this.fft.bins * REAL_BYTES);
+    this.energiesAt = workspace.allocate(REAL_BYTES);
   }
 
   /** The address of the complex bins of the frames from `frame` on. Call it for frames 0, 4, 8… in that order. */
   spectrum(channel: Channel, frame: number): number {
-    const { workspace, fft, step, window } = this;
+    const { fft, step, window } = this;
+    const { kernel } = this.workspace;
+    const { nfft, removeDc, preemphasis = 0 } = this.framing;
     const inBlock = frame % this.blockFrames;
     if (inBlock === 0) this.readBlock(channel, frame);
     const frames = this.block + inBlock * step * 4;
-    workspace.kernel.gatherWindowed(frames, step * 4, fft.input, window.length, this.windowAt, this.framing.nfft);
+    if (removeDc || preemphasis > 0 || this.measuresEnergy) {
+      kernel.gather(frames, step * 4, fft.input, window.length);
+      if (removeDc) kernel.removeMean(fft.input, window.length);
+      kernel.emphasise(fft.input, window.length, preemphasis, this.windowAt, nfft, this.energiesAt);
+    } else kernel.gatherWindowed(frames, step * 4, fft.input, window.length, this.windowAt, nfft);
     return fft.forward();
+  }
+
+  /** With `measuresEnergy`: the sum of the squares of each frame of the last spectrum, before pre-emphasis and window. */
+  get energies(): Float32Array {
+    return this.workspace.floats(this.energiesAt, LANES);
   }
 
   /** The address of the magnitudes of a spectrum, to the `power` of 1 or 2. */

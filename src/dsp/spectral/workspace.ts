@@ -9,6 +9,8 @@ type Procedure =
   | 'toComplex'
   | 'toHartley'
   | 'untangle'
+  | 'emphasise'
+  | 'removeMean'
   | 'gather'
   | 'gatherWindowed'
   | 'scatter'

@@ -1,0 +1,1 @@
+export { apply } from './signal_ops.js';
