@@ -9,6 +9,7 @@ import { mp4 } from './mp4/mp4.js';
 import { mpeg } from './mpeg/mpeg.js';
 import { ogg } from './ogg/ogg.js';
 import { sphere } from './sphere/sphere.js';
+import { transportStream } from './ts/ts.js';
 import { w64 } from './w64/w64.js';
 import { wav } from './wav/wav.js';
 
@@ -24,6 +25,7 @@ export const BUILT_IN_FORMATS: readonly Format[] = [
   w64,
   caf,
   mp4,
+  transportStream,
   adts,
   loas,
   mpeg,

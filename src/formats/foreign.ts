@@ -16,7 +16,6 @@ const FOREIGN_AUDIO: [RegExp, string][] = [
   [/^RIFF....QLCM/s, 'QCELP'],
   [/^RIFF....RMID|^MThd/s, 'MIDI'],
   [/^FLV\x01/, 'FLV'],
-  [/^(?:....)?G.{187}(?:....)?G.{187}(?:....)?G/s, 'An MPEG transport stream'],
   [/^\x00\x00\x01\xba/, 'An MPEG program stream'],
   [/^\.RMF|^\.ra\xfd/, 'RealAudio'],
   [/^MAC /, "Monkey's Audio"],

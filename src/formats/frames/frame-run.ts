@@ -4,13 +4,16 @@ import { findSync } from '../sync.js';
 import { isPadding, skipTags, skipZeros, tagSizeAt } from '../tags/skip.js';
 import type { FrameHeader, Framing } from './framing.js';
 
+/** As much of a framing as it takes to find frames. */
+export type FrameSync<Header extends FrameHeader = FrameHeader> = Omit<Framing<Header>, 'label' | 'codingOf'>;
+
 /**
  * The header at `offset`, if `frames` frames of one stream follow each other from there. If `fewestAtEnd` frames or
  * more end exactly with the input or at a tag, that counts too.
  */
 export function* frameRunAt<Header extends FrameHeader>(
   input: Input,
-  framing: Framing<Header>,
+  framing: FrameSync<Header>,
   offset: number,
   frames: number,
   fewestAtEnd: number,
@@ -46,7 +49,7 @@ const MAX_END_PADDING = 2 ** 16;
 /** Looks past the bytes at `from`, where a frame was due, up to `stop`. */
 export function* crossInterruption<Header extends FrameHeader>(
   { input, startsContainer }: OpenContext,
-  framing: Framing<Header>,
+  framing: FrameSync<Header>,
   from: number,
   stop: number,
 ): Parser<Interruption<Header>> {

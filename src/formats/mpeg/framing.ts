@@ -29,7 +29,7 @@ export function freeFormatFraming(freeSize: number): Framing<MpegHeader> {
       return header?.size ? header : undefined;
     },
     isSameStream,
-    codingOf: (_, header) => mpegCoding(framing, header, false),
+    codingOf: (frame, header) => mpegCoding(framing, header, header.hasCrc && hasValidChecksum(frame, header)),
   };
   return framing;
 }
