@@ -16,11 +16,12 @@ export function binsAxis(shape: number[], op?: string): number {
   const last = shape.length - 1;
   if (last < 2 || shape[last] > SURROUND) return last;
   if (shape[last] <= STEREO) return last - 1;
-  // Of the two axes before the last, the first is either channels (or a batch), or frames.
+  // With surround channels last, the two axes before them would be frames and bands, which are longer.
   const [first, second] = shape.slice(-3);
-  if (first <= SURROUND) return last;
+  if (Math.min(first, second) <= SURROUND) return last;
   if (last > 2) return last - 1;
-  const channelsLast = first > second;
+  // A clip mostly has more frames than bands, and a batch fewer clips than frames. 8 bands are likelier than 7.1.
+  const channelsLast = first > second && shape[last] < SURROUND;
   if (op && !warnedOps.has(op)) {
     warnedOps.add(op);
     const reading = channelsLast ? '[frames, bins, channels]' : '[batch, frames, bins]';
