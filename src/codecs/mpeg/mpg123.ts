@@ -1,5 +1,4 @@
 import { library } from '#vendor/mpg123';
-import { u16be, u32be } from '../../common/bytes.js';
 import { corrupt } from '../../common/errors.js';
 import type { CodecConfig, Packet } from '../../formats/format.js';
 import {
@@ -12,6 +11,7 @@ import {
 import type { Codec, Decoder, Pcm } from '../codec.js';
 import { type Core, type CoreApi, Engine, type HeapImage, type Session } from '../engine/engine.js';
 import { compileVendored } from '../engine/vendored.js';
+import { checkedHeader, lastFrames, mainDataBegin, mainDataSize, mpegPreroll } from './frames.js';
 
 interface Mpg123 extends CoreApi {
   create(handleOut: number, gapless: number): number;
@@ -61,13 +61,6 @@ function prepare(): Prepared {
   return { ...addresses, image };
 }
 
-/** The bytes that a Layer III frame adds to the bit reservoir. */
-const mainDataSize = ({ size, bodyStart, sideInfoSize }: MpegHeader): number => size - bodyStart - sideInfoSize;
-
-/** How far before its own bytes a Layer III frame's main data begins. */
-const mainDataBegin = (frame: Uint8Array, { bodyStart, isLsf }: MpegHeader): number =>
-  u16be(frame, bodyStart) >> (isLsf ? 8 : 7);
-
 class MpegDecoder implements Decoder {
   private readonly prepared = (prepared ??= prepare());
   private readonly session: Session<Mpg123> = engine.open(this.prepared.image);
@@ -80,11 +73,8 @@ class MpegDecoder implements Decoder {
   constructor(private readonly config: CodecConfig) {}
 
   decode({ data, position }: Packet): Pcm {
-    const { rate, channels, blockBytes } = this.config;
-    const header = parseMpegHeader(u32be(data, 0), blockBytes);
-    if (!header?.size || header.size > data.length || header.rate !== rate || header.channels !== channels) {
-      throw corrupt('An MPEG frame is damaged, or is not in the format of its track');
-    }
+    const header = checkedHeader(data, this.config);
+    const { channels } = header;
     return this.session.run((core) => {
       if (!this.started) this.alignRing(core, header, position);
       core.bytes.set(data.length === header.size ? data : data.subarray(0, header.size), this.prepared.input);
@@ -162,16 +152,7 @@ class MpegDecoder implements Decoder {
 /** MPEG audio Layers I to III, by mpg123. */
 export const mpg123Codec: Codec = {
   names: ['mp1', 'mp2', 'mp3'],
-  // At the lowest bitrates, the 511 bytes of MPEG-1's reservoir span 9 frames, and the 255 of MPEG-2's span 255.
-  preroll: ({ name, rate }) => (name !== 'mp3' ? 3 * 1152 : rate >= 32000 ? 12 * 1152 : 258 * 576),
-  trimPreroll(packets, { blockBytes }) {
-    let first = Math.max(0, packets.length - HISTORY_FRAMES);
-    const headerOf = (index: number): MpegHeader | undefined =>
-      parseMpegHeader(u32be(packets[index].data, 0), blockBytes);
-    const oldest = headerOf(first);
-    let needed = oldest?.layer === 3 ? mainDataBegin(packets[first].data, oldest) : 0;
-    for (let header; needed > 0 && first > 0 && (header = headerOf(--first));) needed -= mainDataSize(header);
-    return packets.slice(first);
-  },
+  preroll: mpegPreroll,
+  trimPreroll: (packets, config) => lastFrames(packets, HISTORY_FRAMES, config),
   createDecoder: (config) => new MpegDecoder(config),
 };
