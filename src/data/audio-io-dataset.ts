@@ -1,11 +1,11 @@
 import type { Tensor, Tensor2D } from '@tensorflow/tfjs-core';
 import { AudioIOTensor } from '../audio/audio-io-tensor.js';
-import { loadCodecs } from '../codecs/registry.js';
 import { checkChoice, checkInteger } from '../common/arguments.js';
 import { checkLimit, resolveLimits } from '../common/limits.js';
+import { warnOfUnknownOptions } from '../common/warnings.js';
 import { allocateSamples, type Samples } from '../dsp/samples.js';
 import { tensorOfSamples, unwrapTensor } from '../ops/tensors.js';
-import type { LoadOptions } from '../resource/decode.js';
+import { LOAD_OPTION_NAMES, type LoadOptions } from '../resource/decode.js';
 import { checkDecodeOptions } from '../resource/options.js';
 import { Lifetime } from '../source/lifetime.js';
 import type { AudioSource } from '../source/open.js';
@@ -13,8 +13,9 @@ import { resolveSourceOptions } from '../source/options.js';
 import { DeferredDataset } from './deferred-dataset.js';
 import { deferredElements } from './deferred.js';
 import { openResource } from '../pool/jobs/open.js';
-import { breather } from '../pool/breather.js';
+import { loadOptionsOf } from '../pool/run-job.js';
 import { borrowed, isRemote } from '../pool/sources.js';
+import { timeSlicer } from '../pool/time-slices.js';
 
 /** Options of {@link AudioIODataset}. All of `load`'s apply, and with `rate`, lengths are in the new rate. */
 export interface AudioIODatasetOptions extends LoadOptions {
@@ -42,6 +43,7 @@ const GAP_SAMPLES = 65536;
 function resolveOptions(options: AudioIODatasetOptions): Settings {
   checkDecodeOptions(options);
   resolveSourceOptions(options);
+  warnOfUnknownOptions(options, [...LOAD_OPTION_NAMES, 'frameLength', 'frameStep', 'padEnd']);
   const frameLength = checkInteger('frameLength', options.frameLength, 1);
   const frameStep = checkInteger('frameStep', options.frameStep ?? frameLength, 1);
   return { ...options, frameStep, padEnd: checkChoice('padEnd', options.padEnd ?? false, [true, false]) };
@@ -55,12 +57,11 @@ function windowCount(samples: number, { frameLength, frameStep, padEnd }: Settin
 async function* windowsOf(source: AudioSource, settings: Settings): AsyncGenerator<Window, void> {
   const { frameLength, frameStep } = settings;
   const lifetime = new Lifetime(undefined, settings.signal);
-  await loadCodecs();
-  const { resource, run, close } = await openResource(source, settings, true);
+  const { resource, run, close } = await openResource({ source }, settings, true);
   try {
     const { samples, channels, dtype } = resource.spec;
     checkLimit(resolveLimits(settings.limits), 'values', frameLength * channels, 'The number of values in a window');
-    const pause = breather();
+    const pause = timeSlicer();
     let overlap = allocateSamples(dtype, 0);
     let position = 0;
     for (let index = 0, count = windowCount(samples, settings); index < count; index++) {
@@ -86,7 +87,7 @@ async function* windowsOf(source: AudioSource, settings: Settings): AsyncGenerat
 
 const sourceOf = (input: AudioSource | Tensor): AudioSource => borrowed(unwrapTensor(input));
 /** Damage is reported by the passes that read the audio, and not once more by a look at its headers. */
-const quietly = (settings: Settings): Settings => ({ ...settings, onWarning() {} });
+const quietly = (settings: Settings): LoadOptions => ({ ...loadOptionsOf(settings), onWarning() {} });
 
 /**
  * Consecutive `[frameLength, channels]` windows of one recording of any length, as a `tf.data.Dataset`. Only the window
@@ -114,7 +115,7 @@ export class AudioIODataset extends DeferredDataset<Tensor2D, Window> {
     return new AudioIODataset(
       source,
       settings,
-      isRemote(source) ? undefined : new AudioIOTensor(source, quietly(settings)),
+      isRemote(source) || settings.fallback ? undefined : new AudioIOTensor(source, quietly(settings)),
     );
   }
 

@@ -1,119 +1,158 @@
-import { checkChoice, checkInteger, invalidArgument } from '../common/arguments.js';
+import type { Entry } from '../catalog/entry.js';
+import { type Items, type Numbered, SourceOrder } from '../catalog/source-order.js';
 import { AudioError, detailsOf } from '../common/errors.js';
-import { checkLogMelOptions, type LogMelOptions } from '../dsp/log-mel.js';
+import { PURPOSE, randomFor } from '../common/random.js';
 import { unwrapTensor } from '../ops/tensors.js';
-import type { AudioSource } from '../source/open.js';
+import type { Task, TaskSource } from '../pool/job.js';
 import { type Clip, type ClipRequest, job } from '../pool/jobs/clip.js';
-import type { Task } from '../pool/job.js';
-import { type PoolOptions, resolvePoolOptions, runJob } from '../pool/run-job.js';
+import { resolvePoolOptions, runJob } from '../pool/run-job.js';
+import { SharedSources } from '../pool/shared-sources.js';
 import { borrowed, nameOf } from '../pool/sources.js';
 import { reportWarnings } from '../pool/warnings.js';
-import { PURPOSE, randomFor } from '../common/random.js';
-import { type OrderOptions, SourceOrder, type Sources } from './source-order.js';
-
-/** How far an epoch has come. */
-export interface Progress {
-  /** The number of the epoch, from `initialEpoch`. */
-  epoch: number;
-  /** Sources dealt with so far, the skipped ones included. */
-  done: number;
-  /** Sources skipped so far. */
-  skipped: number;
-  /** Sources in the epoch, unless they come from an iterable. */
-  total?: number;
-}
-
-/** The options that `dataset` and `datasetFromDirectory` share. All of `load`'s apply to each source. */
-export interface ClipOptions extends PoolOptions, OrderOptions {
-  /** Takes `desiredSamples` from a random place in each longer source, and decodes only those. */
-  randomCrop?: boolean;
-  /** Gives log-mel features, `[frames, mels, channels]`, in place of samples. It takes `logMelSpectrogram`'s options. */
-  logMel?: boolean | LogMelOptions;
-  /**
-   * What a source that cannot be read leads to. `'throw'` (default) ends the epoch. `'skip'` leaves the source out with
-   * a warning. A function is told instead, and the source is skipped unless the function throws.
-   */
-  onError?: 'throw' | 'skip' | ((error: AudioError, failed: { index: number; source: AudioSource }) => unknown);
-  /** Called after each source. */
-  onProgress?: (progress: Progress) => void;
-  /** The number of the first epoch, to resume a seeded run. Default 0. */
-  initialEpoch?: number;
-}
+import { type Augmenter, augmenterFor } from './augment.js';
+import { checkClipOptions, type ClipOptions, type Progress } from './clip-options.js';
+import { deferredElements, type DeferredElements } from './deferred.js';
 
 /** A clip, and which source it is from. */
-export interface NamedClip extends Clip {
+export interface NamedClip extends Clip, Pick<Entry, 'row' | 'label'> {
   index: number;
   name: string;
+  epoch: number;
 }
 
-function checkClipOptions(options: ClipOptions): void {
-  resolvePoolOptions(options);
-  const { randomCrop = false, logMel, onError = 'throw', onProgress, desiredSamples = -1 } = options;
-  if (checkChoice('randomCrop', randomCrop, [true, false]) && desiredSamples < 0) {
-    throw invalidArgument('desiredSamples', 'the length of the crop when randomCrop is set', options.desiredSamples);
-  }
-  if (logMel) {
-    checkLogMelOptions(logMel === true ? {} : logMel, options.rate);
-    checkChoice('dtype, with logMel,', options.dtype ?? 'float32', ['float32']);
-  }
-  if (typeof onError !== 'function') checkChoice('onError, unless it is a function,', onError, ['throw', 'skip']);
-  if (onProgress !== undefined && typeof onProgress !== 'function') {
-    throw invalidArgument('onProgress', 'a function', onProgress);
-  }
-}
+type ClipTask = Task<ClipRequest> & { index: number; entry: Entry };
+/** Starts an epoch after its first `passed` elements, which are not decoded. */
+type OpenEpoch<Raw> = (signal: AbortSignal, passed: number) => AsyncGenerator<Raw, void>;
+
+/** The most clips that are remembered to stand in for those that an even share has skipped. */
+const MAX_STAND_INS = 64;
 
 /** The clips of a list of sources, epoch after epoch. They are typed arrays: no tensor exists yet. */
-export class Clips {
+export class Clips<Item = unknown> {
   /** The clips in an epoch, if that is known. It is not if sources may be skipped. */
   readonly size?: number;
+  readonly seed: number;
+  readonly options: ClipOptions;
   /** Sources skipped in the latest epoch. */
   skipped = 0;
-  private readonly options: ClipOptions;
-  private readonly order: SourceOrder;
+  /** Why the last of them was. */
+  lastFailure?: AudioError;
+  private readonly order: SourceOrder<Item>;
+  private readonly augmenter?: Augmenter;
   private nextEpoch: number;
 
-  constructor(sources: Sources, options: ClipOptions) {
+  constructor(
+    items: Items<Item>,
+    private readonly entryOf: (item: Item) => Entry,
+    options: ClipOptions,
+  ) {
     checkClipOptions(options);
     this.options = { ...options };
-    this.order = new SourceOrder(sources, options);
-    this.nextEpoch = checkInteger('initialEpoch', options.initialEpoch ?? 0, 0);
-    if ((options.onError ?? 'throw') === 'throw') this.size = this.order.size;
+    this.order = new SourceOrder(items, options);
+    this.seed = this.order.seed;
+    this.augmenter = options.augment ? augmenterFor(options.augment) : undefined;
+    this.nextEpoch = options.initialEpoch ?? 0;
+    if (!this.maySkip || this.order.shard.even) this.size = this.order.size;
+  }
+
+  private get maySkip(): boolean {
+    return (this.options.onError ?? 'throw') !== 'throw';
+  }
+
+  /** The elements that `open` makes of each epoch, without the first `passed`. */
+  elements<Raw>(open: OpenEpoch<Raw>, size: number | null, passed = 0): DeferredElements<Raw> {
+    const { initialEpoch = 0, initialStep = 0, signal } = this.options;
+    const resumed = (): number => (this.nextEpoch === initialEpoch ? initialStep : 0);
+    const elements = deferredElements<Raw>(
+      async function* (pass) {
+        yield* open(pass, resumed() + passed);
+      },
+      size === null ? null : Math.max(0, size - passed),
+      signal,
+    );
+    // Only decoding tells how many elements the first sources give if some may be skipped.
+    if (!this.maySkip) elements.after = (count) => this.elements(open, size, passed + count);
+    return elements;
   }
 
   /** An epoch gets its number when its first clip is asked for, since `fitDataset` makes an iterator that it never uses. */
-  async *epoch(signal: AbortSignal): AsyncGenerator<NamedClip, void> {
-    const { options } = this;
-    const progress: Progress = { epoch: this.nextEpoch++, done: 0, skipped: 0, total: this.order.size };
-    this.skipped = 0;
-    for await (const { task, result, error, warnings } of runJob(job, this.tasks(progress.epoch), {
-      ...options,
-      signal,
-    })) {
-      reportWarnings(warnings, options);
-      if (error) {
-        await this.skipOrThrow(error, task);
-        this.skipped = ++progress.skipped;
+  async *epoch(signal: AbortSignal, passed: number): AsyncGenerator<NamedClip, void> {
+    const { options, order } = this;
+    const epoch = this.nextEpoch++;
+    const progress: Progress = { epoch, done: Math.min(passed, order.size ?? passed), skipped: 0, total: order.size };
+    [this.skipped, this.lastFailure] = [0, undefined];
+    let standIns: Numbered<Entry>[] = [];
+    let entries: AsyncIterable<Numbered<Entry>> | Numbered<Entry>[] = this.entries(epoch, signal, passed);
+    for (let isFirstRound = true; ; isFirstRound = false) {
+      let missing = 0;
+      for await (const outcome of runJob(job, this.tasks(entries, epoch), { ...options, signal })) {
+        const { task, result, error } = outcome;
+        const { index, entry } = task;
+        reportWarnings(outcome.warnings, options);
+        if (error) {
+          await this.skipOrThrow(error, task);
+          [this.skipped, this.lastFailure] = [++progress.skipped, error];
+          standIns = standIns.filter(([other]) => other !== index);
+          missing++;
+        } else if (isFirstRound && order.shard.even && this.maySkip && standIns.length < MAX_STAND_INS) {
+          standIns.push([index, entry]);
+        }
+        if (isFirstRound) options.onProgress?.({ ...progress, done: ++progress.done });
+        if (result) yield { ...result, index, name: task.name as string, epoch, row: entry.row, label: entry.label };
       }
-      progress.done++;
-      options.onProgress?.({ ...progress });
-      if (result) yield { ...result, index: task.input.index, name: task.name as string };
+      if (missing === 0 || !order.shard.even) return;
+      // A rank that fell short would leave the others waiting for it.
+      if (standIns.length === 0) {
+        const reason = `No source of this rank's share can be read. The last failure was: ${this.lastFailure?.message}`;
+        throw new AudioError(this.lastFailure?.code ?? 'IO', reason, { cause: this.lastFailure });
+      }
+      entries = Array.from({ length: missing }, (_, i) => standIns[i % standIns.length]);
     }
   }
 
-  private async *tasks(epoch: number): AsyncGenerator<Task<ClipRequest>> {
-    const { randomCrop, logMel: features } = this.options;
-    const logMel = features === true ? {} : features || undefined;
-    for await (const [index, given] of this.order.epoch(epoch)) {
-      const source = borrowed(unwrapTensor(given));
-      const cropAt = randomCrop ? randomFor(this.order.seed, PURPOSE.crop, epoch, index) : undefined;
-      yield { source, name: nameOf(source) || `sources[${index}]`, input: { index, cropAt, logMel } };
+  private async *entries(epoch: number, signal: AbortSignal, passed: number): AsyncGenerator<Numbered<Entry>> {
+    for await (const [place, item] of this.order.epoch(epoch, signal)) {
+      if (passed-- > 0) continue;
+      const entry = this.entryOf(item);
+      yield [entry.index ?? place, entry];
     }
   }
 
-  private async skipOrThrow(error: AudioError, { source, input }: Task<ClipRequest>): Promise<void> {
+  private async *tasks(
+    entries: AsyncIterable<Numbered<Entry>> | Numbered<Entry>[],
+    epoch: number,
+  ): AsyncGenerator<ClipTask> {
+    const { seed, options } = this;
+    const logMel = options.logMel === true ? {} : options.logMel || undefined;
+    const shared = new SharedSources(resolvePoolOptions(options).workers > 0);
+    for await (const [index, entry] of entries) {
+      const { range } = entry;
+      const source = unwrapTensor(entry.source);
+      const cropAt = options.randomCrop ? randomFor(seed, PURPOSE.crop, epoch, index) : undefined;
+      const [augment, recordings = []] = this.augmenter?.(seed, epoch, index) ?? [];
+      const extras: TaskSource[] = [];
+      for (const recording of recordings) {
+        extras.push({
+          ...(await shared.of(unwrapTensor(recording))),
+          name: nameOf(recording) || 'a source of augment',
+        });
+      }
+      yield {
+        ...(range ? await shared.of(source) : { source: borrowed(source) }),
+        name: entry.name ?? (nameOf(source) || `sources[${index}]`),
+        input: { range, cropAt, logMel, augment },
+        extras,
+        index,
+        entry,
+      };
+    }
+  }
+
+  private async skipOrThrow(error: AudioError, { index, entry: { source, row } }: ClipTask): Promise<void> {
     const { onError = 'throw' } = this.options;
     if (onError === 'throw') throw error;
-    if (onError !== 'skip') return void (await onError(error, { index: input.index, source }));
+    if (onError !== 'skip')
+      return void (await onError(error, { index, source: unwrapTensor(source), ...(row && { row }) }));
     const details = { ...detailsOf(error), cause: error, argument: undefined };
     reportWarnings([new AudioError(error.code, `skipped: ${error.problem}`, details)], this.options);
   }

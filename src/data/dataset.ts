@@ -1,12 +1,17 @@
 import { type Tensor, tensor, type Tensor1D, tensor1d, type TensorContainer } from '@tensorflow/tfjs-core';
-import type { Dataset } from '@tensorflow/tfjs-data';
-import { checkInteger } from '../common/arguments.js';
-import { warnByDefault } from '../common/warnings.js';
-import { batchCount, checkAlike, inBatches, mismatch, rateMismatch, stackClips } from './batches.js';
-import { type ClipOptions, Clips, type NamedClip } from './clips.js';
-import { DeferredDataset } from './deferred-dataset.js';
-import { batched, type DeferredElements, deferredElements } from './deferred.js';
-import type { Sources } from './source-order.js';
+import { entryOf, type Fields, type Row } from '../catalog/entry.js';
+import type { ItemList } from '../catalog/source-order.js';
+import { checkInteger, invalidArgument } from '../common/arguments.js';
+import { warnByDefault, warnOfUnknownOptions } from '../common/warnings.js';
+import type { AudioSource } from '../source/open.js';
+import { batchesOf, checkAlike, mismatch, rateMismatch, stackClips } from './batches.js';
+import { CLIP_OPTION_NAMES, type ClipOptions } from './clip-options.js';
+import { Clips, type NamedClip } from './clips.js';
+import { DeferredDataset, type Lineage } from './deferred-dataset.js';
+import { batched, type DeferredElements } from './deferred.js';
+
+/** An array or another iterable of any length, or a function that gives one for each epoch. */
+export type Sources = ItemList<AudioSource | Row> | (() => ItemList<AudioSource | Row>);
 
 /** Options of {@link dataset}. */
 export interface DatasetOptions extends ClipOptions {
@@ -22,6 +27,8 @@ export type AudioElement = {
   rate: number;
   /** The place of its source among all the sources, before shuffling and sharding. */
   index: number;
+  /** The row, if the source came in one. */
+  row?: Fields;
 };
 
 /** An element of {@link dataset} with `batchSize`. */
@@ -34,6 +41,8 @@ export type AudioBatch = {
   rate: number;
   /** The place of each clip's source among all the sources, as int32. */
   index: Tensor1D;
+  /** The row of each clip, if the sources came in rows. */
+  rows?: Fields[];
 };
 
 /** A `tf.data.Dataset` of audio, which also works with `for await`. */
@@ -42,12 +51,17 @@ export type AudioDataset<T extends TensorContainer> = DeferredDataset<T> & {
   readonly skipped: number;
 };
 
-/** Gives a dataset its count of skipped sources. */
-export function withSkipCount<T extends TensorContainer, Raw>(
-  dataset: DeferredDataset<T, Raw>,
-  clips: Clips,
+/** A dataset that is made of `clips`, with their count of skipped sources. */
+export function datasetOfClips<T extends TensorContainer, Item, Raw>(
+  clips: Clips<Item>,
+  make: (lineage: Lineage) => DeferredDataset<T, Raw>,
 ): AudioDataset<T> {
-  return Object.defineProperty(dataset, 'skipped', { get: () => clips.skipped }) as unknown as AudioDataset<T>;
+  const made = make({ lastFailure: () => clips.lastFailure });
+  return Object.defineProperty(made, 'skipped', { get: () => clips.skipped }) as unknown as AudioDataset<T>;
+}
+
+function rowsOf(clips: readonly NamedClip[]): { rows?: Fields[] } {
+  return clips.some(({ row }) => row) ? { rows: clips.map(({ row }) => row as Fields) } : {};
 }
 
 /** Single clips. Its `batch` gives what tf.data's would, but faster, and refuses to mix rates. */
@@ -55,17 +69,24 @@ class ClipDataset extends DeferredDataset<AudioElement, NamedClip> {
   constructor(
     elements: DeferredElements<NamedClip>,
     private readonly options: ClipOptions,
+    lineage: Lineage,
   ) {
-    super(elements, ({ data, shape, rate, index }) => ({ audio: tensor(data, shape), rate, index }));
+    const toTensors = ({ data, shape, rate, index, row }: NamedClip): AudioElement => ({
+      audio: tensor(data, shape),
+      rate,
+      index,
+      ...(row && { row }),
+    });
+    super(elements, toTensors, lineage);
   }
 
-  override batch(batchSize: number, smallLastBatch = true): Dataset<TensorContainer> {
+  override batch(batchSize: number, smallLastBatch = true): DeferredDataset<TensorContainer> {
     const batches = batched(this.elements, checkInteger('batchSize', batchSize, 1), smallLastBatch);
-    return new DeferredDataset(batches, (clips: NamedClip[]) => this.stack(clips));
+    return new DeferredDataset(batches, (clips: NamedClip[]) => this.stack(clips), this.lineage) as never;
   }
 
   protected override derive(elements: DeferredElements<NamedClip>): ClipDataset {
-    return new ClipDataset(elements, this.options);
+    return new ClipDataset(elements, this.options, this.lineage);
   }
 
   private stack(clips: NamedClip[]): TensorContainer {
@@ -76,7 +97,12 @@ class ClipDataset extends DeferredDataset<AudioElement, NamedClip> {
       throw mismatch(first, clip, ({ shape }) => `a length of ${shape[0]}`, 'desiredSamples, or batchSize for padding');
     }
     const audio = stackClips(clips, this.options);
-    return { audio, rate: tensor1d(clips.map(({ rate }) => rate)), index: tensor1d(clips.map(({ index }) => index)) };
+    return {
+      audio,
+      rate: tensor1d(clips.map(({ rate }) => rate)),
+      index: tensor1d(clips.map(({ index }) => index)),
+      ...rowsOf(clips),
+    };
   }
 }
 
@@ -91,9 +117,36 @@ async function* watchingRates(clips: AsyncIterable<NamedClip>): AsyncGenerator<N
   }
 }
 
+/** Clips without labels: one at a time, or in padded batches. */
+export function unlabelled<Item>(
+  clips: Clips<Item>,
+  batchSize?: number,
+): AudioDataset<AudioBatch> | AudioDataset<AudioElement> {
+  const { options } = clips;
+  if (batchSize === undefined) {
+    if (options.bucket) throw invalidArgument('batchSize', 'set for bucket', batchSize);
+    const mayMixRates = (options.desiredSamples ?? -1) >= 0 && options.rate === undefined;
+    const open = (signal: AbortSignal, passed: number): AsyncGenerator<NamedClip, void> =>
+      mayMixRates ? watchingRates(clips.epoch(signal, passed)) : clips.epoch(signal, passed);
+    return datasetOfClips(
+      clips,
+      (lineage) => new ClipDataset(clips.elements(open, clips.size ?? null), options, lineage),
+    );
+  }
+  const toTensors = (batch: NamedClip[]): AudioBatch => ({
+    audio: stackClips(batch, options),
+    lengths: tensor1d(Int32Array.from(batch, ({ shape }) => shape[0])),
+    rate: batch[0].rate,
+    index: tensor1d(Int32Array.from(batch, ({ index }) => index)),
+    ...rowsOf(batch),
+  });
+  return datasetOfClips(clips, (lineage) => new DeferredDataset(batchesOf(clips, batchSize), toTensors, lineage));
+}
+
 /**
  * Decodes many sources on all cores. It gives `{ audio, rate, index }` for each, in order unless `shuffle` is set, or
- * with `batchSize`, padded batches. Each pass over it is a new epoch.
+ * with `batchSize`, padded batches. Each pass over it is a new epoch. A source may come in a row, with a range and
+ * fields of its own.
  *
  * @example
  * const clips = tfio.audio.dataset(['speech.flac', 'speech.mp3'], { rate: 8000, mono: true });
@@ -106,20 +159,8 @@ export function dataset(
   sources: Sources,
   options: DatasetOptions = {},
 ): AudioDataset<AudioBatch> | AudioDataset<AudioElement> {
-  const clips = new Clips(sources, options);
-  const { batchSize, signal, desiredSamples = -1 } = options;
-  if (batchSize === undefined) {
-    const open = (pass: AbortSignal): AsyncGenerator<NamedClip, void> =>
-      desiredSamples >= 0 && options.rate === undefined ? watchingRates(clips.epoch(pass)) : clips.epoch(pass);
-    return withSkipCount(new ClipDataset(deferredElements(open, clips.size ?? null, signal), options), clips);
-  }
-  const size = batchCount(clips.size, checkInteger('batchSize', batchSize, 1));
-  const batches = deferredElements((pass) => inBatches(clips.epoch(pass), batchSize), size, signal);
-  const toTensors = (batch: NamedClip[]): AudioBatch => ({
-    audio: stackClips(batch, options),
-    lengths: tensor1d(Int32Array.from(batch, ({ shape }) => shape[0])),
-    rate: batch[0].rate,
-    index: tensor1d(Int32Array.from(batch, ({ index }) => index)),
-  });
-  return withSkipCount(new DeferredDataset(batches, toTensors), clips);
+  // The user's function gets no argument, which would take the place of a default one.
+  const clips = new Clips(typeof sources === 'function' ? () => sources() : sources, entryOf, options);
+  warnOfUnknownOptions(options, CLIP_OPTION_NAMES);
+  return unlabelled(clips, options.batchSize);
 }

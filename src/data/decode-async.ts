@@ -1,29 +1,26 @@
 import type { Tensor, Tensor2D } from '@tensorflow/tfjs-core';
-import { checkLimit, resolveLimits } from '../common/limits.js';
 import { withSource } from '../common/errors.js';
+import { checkLimit, resolveLimits } from '../common/limits.js';
+import { warnOfUnknownOptions } from '../common/warnings.js';
 import { allocateSamples, type Samples } from '../dsp/samples.js';
 import { tensorOfSamples, unwrapTensor } from '../ops/tensors.js';
+import type { Outcome, Task, TaskSource } from '../pool/job.js';
+import { job, type Piece, PIECE_VALUES, type PieceRequest } from '../pool/jobs/piece.js';
+import { release } from '../pool/release.js';
+import { type PoolOptions, resolvePoolOptions, runJob } from '../pool/run-job.js';
+import { shareBytes } from '../pool/shared-sources.js';
+import { isRemote, nameOf } from '../pool/sources.js';
+import { reportWarnings } from '../pool/warnings.js';
+import { LOAD_OPTION_NAMES, wantsPart } from '../resource/decode.js';
 import type { AudioSpec } from '../resource/spec.js';
 import { asBytes } from '../source/memory.js';
 import { type AudioSource, readWhole } from '../source/open.js';
-import { wantsPart } from '../resource/decode.js';
-import { job, type Piece, PIECE_VALUES, type PieceRequest } from '../pool/jobs/piece.js';
-import { breather } from '../pool/breather.js';
-import type { Task } from '../pool/job.js';
-import { release } from '../pool/release.js';
-import { type Finished, type PoolOptions, resolvePoolOptions, runJob } from '../pool/run-job.js';
-import { isRemote, nameOf } from '../pool/sources.js';
-import { reportWarnings } from '../pool/warnings.js';
 
 /** Options of {@link decodeAsync}: those of `load`, and `workers`. */
 export type DecodeAsyncOptions = Omit<PoolOptions, 'prefetch'>;
 
-/** Bytes are copied this many at a time, so that the event loop keeps turning. Fewer simply travel with their task. */
-const COPY_BYTES = 2 ** 20;
 /** Pieces under way for each worker. */
 const PIECES_A_WORKER = 3;
-
-let calls = 0;
 
 /** The source in a form that several workers can read without each fetching or copying it. */
 async function share(source: AudioSource, options: DecodeAsyncOptions): Promise<AudioSource> {
@@ -32,50 +29,44 @@ async function share(source: AudioSource, options: DecodeAsyncOptions): Promise<
     const whole = await readWhole(source, options);
     bytes = await whole.read(0, whole.size);
   }
-  if (!bytes || bytes.length <= COPY_BYTES) return bytes ?? source;
-  const shared = new Uint8Array(new SharedArrayBuffer(bytes.length));
-  const pause = breather();
-  for (let at = 0; at < bytes.length; at += COPY_BYTES) {
-    shared.set(bytes.subarray(at, at + COPY_BYTES), at);
-    await pause();
-  }
-  return shared;
+  return bytes ? shareBytes(bytes) : source;
 }
 
-async function runOne(task: Task<PieceRequest>, options: DecodeAsyncOptions): Promise<Finished<PieceRequest, Piece>> {
-  const outcomes = [];
-  for await (const outcome of runJob(job, [task], options)) outcomes.push(outcome);
-  return outcomes[0];
-}
-
-/** All the samples, from pieces. Gives up at any sign of damage: only a decode from the start says what that leads to. */
-async function decodePieces(
-  { source, name, input: { call } }: Task<PieceRequest>,
-  spec: AudioSpec,
-  options: PoolOptions,
-): Promise<Samples | undefined> {
-  const { samples, channels, dtype } = spec;
-  let all: Samples;
+function allocateAll({ samples, channels, dtype }: AudioSpec, { name }: TaskSource, options: PoolOptions): Samples {
   try {
     checkLimit(resolveLimits(options.limits), 'values', samples * channels, 'The number of values in the tensor');
-    all = allocateSamples(dtype, samples * channels);
+    return allocateSamples(dtype, samples * channels);
   } catch (error) {
     throw withSource(error, name);
   }
-  function* pieces(): Generator<Task<PieceRequest>> {
+}
+
+/** All the samples, from pieces if a plan leads to that. */
+async function decodeAll(given: TaskSource, first: 'plan' | 'all', options: PoolOptions): Promise<Outcome<Piece>> {
+  let split: (spec: AudioSpec) => void = () => {};
+  const planned = new Promise<AudioSpec>((resolve) => (split = resolve));
+  async function* tasks(): AsyncGenerator<Task<PieceRequest>> {
+    yield { ...given, input: first };
+    const { samples, channels } = await planned;
     const step = Math.ceil(PIECE_VALUES / channels);
-    for (let start = 0; start < samples; start += step) {
-      yield { source, name, input: { call, range: [start, start + step] } };
-    }
+    for (let start = 0; start < samples; start += step) yield { ...given, input: [start, start + step] };
   }
+  let all: Required<Piece> | undefined;
   let filled = 0;
-  for await (const { result, warnings } of runJob(job, pieces(), options)) {
-    if (!result?.data || warnings.length > 0 || JSON.stringify(result.spec) !== JSON.stringify(spec)) return undefined;
-    all.set(result.data, filled);
+  for await (const outcome of runJob(job, tasks(), options)) {
+    const { result, warnings } = outcome;
+    if (!all && (!result || result.data)) return outcome;
+    if (!result || warnings.length > 0 || (all && JSON.stringify(result.spec) !== JSON.stringify(all.spec))) break;
+    all ??= { spec: result.spec, data: allocateAll(result.spec, given, options) };
+    split(all.spec);
+    if (!result.data) continue;
+    all.data.set(result.data, filled);
     filled += result.data.length;
     release(result.data);
+    if (filled === all.data.length) return { result: all, warnings };
   }
-  return all;
+  // There was a sign of damage, and only a decode from the start says what that leads to.
+  return decodeAll(given, 'all', options);
 }
 
 /**
@@ -87,24 +78,13 @@ async function decodePieces(
  */
 export async function decodeAsync(input: AudioSource | Tensor, options: DecodeAsyncOptions = {}): Promise<Tensor2D> {
   const { workers } = resolvePoolOptions(options);
-  const given = unwrapTensor(input);
-  const source = workers > 0 ? await share(given, options) : given;
-  const call = calls++;
-  const taskFor = (range: PieceRequest['range']): Task<PieceRequest> => ({
-    source,
-    name: nameOf(given),
-    input: { call, range },
-  });
-
-  let outcome = await runOne(taskFor(workers > 1 ? 'plan' : 'all'), options);
-  if (outcome.result && !outcome.result.data) {
-    const { spec } = outcome.result;
-    const prefetch = PIECES_A_WORKER * workers;
-    const data = outcome.warnings.length === 0 && (await decodePieces(outcome.task, spec, { ...options, prefetch }));
-    if (data) return tensorOfSamples(data, spec.channels);
-    outcome = await runOne(taskFor('all'), options);
-  }
-  reportWarnings(outcome.warnings, options);
-  if (outcome.error) throw outcome.error;
-  return tensorOfSamples(outcome.result.data as Samples, outcome.result.spec.channels);
+  warnOfUnknownOptions(options, [...LOAD_OPTION_NAMES, 'workers']);
+  const unwrapped = unwrapTensor(input);
+  const source = workers > 0 ? await share(unwrapped, options) : unwrapped;
+  const given = { source, name: nameOf(unwrapped), key: 'the source' };
+  const prefetch = PIECES_A_WORKER * Math.max(1, workers);
+  const { result, error, warnings } = await decodeAll(given, workers > 1 ? 'plan' : 'all', { ...options, prefetch });
+  reportWarnings(warnings, options);
+  if (error) throw error;
+  return tensorOfSamples(result.data as Samples, result.spec.channels);
 }

@@ -1,6 +1,16 @@
+export type { Row } from '../catalog/entry.js';
+export type { Shard } from '../catalog/rank.js';
 export { AudioIODataset, type AudioIODatasetOptions } from './audio-io-dataset.js';
-export type { ClipOptions, Progress } from './clips.js';
-export { type AudioBatch, type AudioDataset, type AudioElement, dataset, type DatasetOptions } from './dataset.js';
+export type { AugmentOptions } from './augment.js';
+export type { ClipOptions, Progress } from './clip-options.js';
+export {
+  type AudioBatch,
+  type AudioDataset,
+  type AudioElement,
+  dataset,
+  type DatasetOptions,
+  type Sources,
+} from './dataset.js';
 export { decodeAsync, type DecodeAsyncOptions } from './decode-async.js';
-export { datasetFromDirectory, type DirectoryDataset, type DirectoryOptions, type LabelledBatch } from './directory.js';
-export type { Sources } from './source-order.js';
+export { datasetFromDirectory, type DirectoryDataset, type DirectoryOptions } from './directory.js';
+export type { CatalogOptions, LabelledBatch, LabelledDataset } from './from-catalog.js';

@@ -1,25 +1,39 @@
 import { AudioError, messageOf, withSource } from '../common/errors.js';
 import type { LoadOptions } from '../resource/decode.js';
+import type { OpenSource } from '../source/byte-source.js';
 import { Gate } from '../source/gate.js';
 import type { AudioSource } from '../source/open.js';
 import { isRemote } from './sources.js';
 
-/** One source to work on. */
-export interface Task<Input> {
+/** A source that a task reads. */
+export interface TaskSource {
   source: AudioSource;
   /** What errors and warnings call a source that has no name of its own. */
   name?: string;
+  /** The same for all the tasks of a queue that read this source, so that each thread opens it once. */
+  key?: string;
+  /** How a worker opens a URL. */
+  open?(isPart: boolean): Promise<OpenSource>;
+}
+
+/** One source to work on. */
+export interface Task<Input> extends TaskSource {
   /** Plain data for the job. */
   input: Input;
+  /** Further sources that the job needs. */
+  extras?: TaskSource[];
 }
 
 /**
- * Work to do on each source. Its module exports it as `job`, and must not import TensorFlow.js. A result is plain data.
+ * Work to do on each source. Its module must not import TensorFlow.js. A result is plain data.
  * If it has a typed array called `data`, that array's buffer is handed over without a copy.
  */
 export interface Job<Input, Result extends object> {
-  /** The `import.meta.url` of its module, from which a worker loads it. */
-  url: string;
+  /** Its name in the table of worker.ts. */
+  name: string;
+  /** The path of a script with a table of its own, to run in place of worker.ts. */
+  workerFile?: string;
+  /** The signal in the options aborts when the queue ends. */
   run(task: Task<Input>, options: LoadOptions): Promise<Result>;
 }
 
@@ -37,6 +51,11 @@ export interface GroupReport<Result, Failure = AudioError> {
 
 /** Sources of one group that are fetched at once. */
 const PARALLEL_FETCHES = 4;
+
+/** All that a task reads. */
+export function sourcesOf({ source, extras = [] }: Task<unknown>): AudioSource[] {
+  return [source, ...extras.map((extra) => extra.source)];
+}
 
 /** The buffer that holds the bulk of a result, if there is one. */
 export function bufferOf(result: object | undefined): ArrayBuffer | undefined {
@@ -72,7 +91,7 @@ export async function runGroup<Input, Result extends object>(
   for (const task of tasks) {
     beforeEach?.();
     const run = (): Promise<Outcome<Result>> => attempt(job, task, options);
-    outcomes.push(isRemote(task.source) ? fetches.run(run) : await run());
+    outcomes.push(sourcesOf(task).some(isRemote) ? fetches.run(run) : await run());
   }
   const busyMs = performance.now() - start;
   return { outcomes: await Promise.all(outcomes), busyMs };

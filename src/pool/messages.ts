@@ -1,51 +1,47 @@
 // What passes between threads. Classes and functions do not survive the trip, so everything becomes plain data.
 import { AudioError, type AudioErrorCode, type AudioErrorDetails, detailsOf, messageOf } from '../common/errors.js';
-import { LOAD_OPTION_NAMES, type LoadOptions } from '../resource/decode.js';
-import { asBytes } from '../source/memory.js';
-import type { GroupReport, Outcome, Task } from './job.js';
-import { locationOf } from './sources.js';
+import type { LoadOptions } from '../resource/decode.js';
+import type { GroupReport, Outcome, TaskSource } from './job.js';
+
+/** A source on its way to a worker. A URL comes with a port, at whose other end the calling thread fetches it. */
+export type PlainSource = Omit<TaskSource, 'open'> & { port?: object };
 
 /** Tasks on their way to a worker. */
-export interface GroupMessage<Input> {
-  jobUrl: string;
-  tasks: Task<Input>[];
+export interface GroupMessage {
+  /** The same for all the groups of one `runJob`. */
+  queue: number;
+  job: string;
+  tasks: (PlainSource & { input: unknown; extras?: PlainSource[] })[];
   options: LoadOptions;
-  /** Shared memory, which is set to 1 once nobody wants the results. */
+  /** Shared memory, which is set to 1 once nobody wants the results. Unlike a message, it overtakes waiting groups. */
   cancelled: Int32Array;
 }
 
-/** An `AudioError` on its way back. */
+/** What a worker is told: a group to run, or that a queue has ended. */
+export type WorkerMessage = GroupMessage | { ended: number };
+
+/** An `AudioError` on its way. */
 export interface PlainError extends AudioErrorDetails {
   code: AudioErrorCode;
   problem: string;
   cause?: { message: string; code?: string };
 }
 
-/** The options that say how to fetch and decode, and nothing else that the caller's object holds. */
-export function plainOptions(options: LoadOptions): LoadOptions {
-  const names = LOAD_OPTION_NAMES.filter((name) => name !== 'signal' && name !== 'onWarning') as (keyof LoadOptions)[];
-  const { headers } = options;
-  const isList = typeof headers === 'object' && headers !== null && Symbol.iterator in headers;
-  return {
-    ...Object.fromEntries(names.map((name) => [name, options[name]])),
-    headers: isList ? [...(headers as Headers)] : headers,
-  };
+/** An error as plain data. */
+export function packError(error: AudioError): PlainError {
+  const { code, problem, cause } = error;
+  const systemCode = (cause as { code?: unknown } | undefined)?.code;
+  const plainCause = { message: messageOf(cause), ...(typeof systemCode === 'string' && { code: systemCode }) };
+  return { ...detailsOf(error), code, problem, cause: cause === undefined ? undefined : plainCause };
 }
 
-/** Portable tasks as plain data, and the buffers to hand over with them. None of those is the caller's. */
-export function packTasks<Input>(tasks: readonly Task<Input>[]): { tasks: Task<Input>[]; transfer: ArrayBuffer[] } {
-  const transfer: ArrayBuffer[] = [];
-  const pack = ({ source, name, input }: Task<Input>): Task<Input> => {
-    let bytes = asBytes(source);
-    // Sending a view would copy all of the buffer behind it.
-    if (bytes && !(bytes.buffer instanceof SharedArrayBuffer))
-      transfer.push((bytes = bytes.slice()).buffer as ArrayBuffer);
-    return { source: bytes ?? (locationOf(source) as string), name, input };
-  };
-  return { tasks: tasks.map(pack), transfer };
+/** The error that plain data stands for. */
+export function unpackError({ code, problem, cause, ...details }: PlainError): AudioError {
+  return new AudioError(code, problem, { ...details, cause: cause && Object.assign(new Error(), cause) });
 }
 
-function mapFailures<Result, From, To>(
+/** A report with its errors and warnings packed or unpacked. */
+export function mapFailures<Result, From, To>(
   { outcomes, busyMs }: GroupReport<Result, From>,
   convert: (failure: From) => To,
 ): GroupReport<Result, To> {
@@ -54,21 +50,4 @@ function mapFailures<Result, From, To>(
     ...(error ? { error: convert(error) } : { result: result as Result }),
   });
   return { outcomes: outcomes.map(mapOutcome), busyMs };
-}
-
-/** A report as plain data. */
-export function packReport<Result>(report: GroupReport<Result>): GroupReport<Result, PlainError> {
-  return mapFailures(report, (error) => {
-    const { code, problem, cause } = error;
-    const systemCode = (cause as { code?: unknown } | undefined)?.code;
-    const plainCause = { message: messageOf(cause), ...(typeof systemCode === 'string' && { code: systemCode }) };
-    return { ...detailsOf(error), code, problem, cause: cause === undefined ? undefined : plainCause };
-  });
-}
-
-/** A report with its errors restored. */
-export function unpackReport<Result>(report: GroupReport<Result, PlainError>): GroupReport<Result> {
-  return mapFailures(report, ({ code, problem, cause, ...details }) => {
-    return new AudioError(code, problem, { ...details, cause: cause && Object.assign(new Error(), cause) });
-  });
 }

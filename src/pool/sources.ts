@@ -41,3 +41,8 @@ export function borrowed(source: AudioSource): AudioSource {
   const { size, name } = source;
   return { size, name, read: source.read.bind(source), readSync: source.readSync?.bind(source) };
 }
+
+/** Whether bytes lie in memory that all threads can read. */
+export function isShared({ buffer }: Uint8Array): boolean {
+  return Object.prototype.toString.call(buffer) === '[object SharedArrayBuffer]';
+}

@@ -1,83 +1,59 @@
-import { availableParallelism } from 'node:os';
-import type { Tinypool } from 'tinypool';
+import { Worker } from 'node:worker_threads';
+import { Caller } from './calls.node.js';
+import type { WorkerMessage } from './messages.js';
 
 /** How long a worker stays after its last task, so that the next epoch finds it warm. */
 const IDLE_MS = 30_000;
 
-/** One worker. Each has a pool to itself, so that it starts only when needed and takes no other down with it. */
-class Thread {
-  /** Messages that it has not answered. */
-  load = 0;
+/** One worker. Messages wait at the worker, which so stays busy while the calling thread is deep in a training step. */
+export class Thread {
   isClosed = false;
-  private readonly pool = this.start();
-  private readonly idle = setTimeout(() => this.load === 0 && this.close(), IDLE_MS).unref();
+  readonly caller: Caller<WorkerMessage, unknown>;
+  private readonly worker: Worker;
+  private readonly idle: NodeJS.Timeout;
 
-  async run(message: object, transferList: ArrayBuffer[]): Promise<unknown> {
-    this.load++;
+  constructor(file: string) {
+    // The parent's flags are about the parent's script. Some, such as --input-type, keep a worker from starting.
+    const NODE_OPTIONS = process.env.NODE_OPTIONS?.replace(/--input[-_]type[= ]\S+/g, '') ?? '';
+    this.worker = new Worker(file, { execArgv: [], env: { ...process.env, NODE_OPTIONS } });
+    this.caller = new Caller(this.worker);
+    this.worker.on('error', (error) => this.close(error));
+    this.worker.on('exit', (code) => this.close(new Error(`it exited with code ${code}`)));
+    this.idle = setTimeout(() => this.caller.load === 0 && this.close(), IDLE_MS);
+    // Under jsdom a timer is a number.
+    this.idle.unref?.();
+  }
+
+  /** The worker's answer. It rejects if the worker dies, and keeps the process alive until then. */
+  async run(message: WorkerMessage, transfer: object[]): Promise<unknown> {
+    this.worker.ref();
     try {
-      return await (await this.pool).run(message, { transferList });
+      return await this.caller.call(message, transfer);
     } finally {
-      this.load--;
-      this.idle.refresh();
+      if (this.caller.load === 0) this.worker.unref();
+      this.idle.refresh?.();
     }
   }
 
-  close(): void {
+  close(reason: unknown = new Error('it was closed')): void {
     if (this.isClosed) return;
     this.isClosed = true;
     clearTimeout(this.idle);
-    this.pool.then((pool) => pool.destroy()).catch(() => {});
-  }
-
-  private async start(): Promise<Tinypool> {
-    const { Tinypool } = await import('tinypool');
-    const pool = new Tinypool({
-      filename: new URL('./worker.js', import.meta.url).href,
-      minThreads: 1,
-      maxThreads: 1,
-      // Messages wait at the worker, which so stays busy while this thread is deep in a training step.
-      concurrentTasksPerWorker: Infinity,
-      // A worker that sleeps in Atomics.wait runs no timers and tends no connections.
-      useAtomics: false,
-      // The parent's flags are about the parent's script. Some, such as --input-type, keep a worker from starting.
-      execArgv: [],
-      env: { ...process.env, NODE_OPTIONS: process.env.NODE_OPTIONS?.replace(/--input[-_]type[= ]\S+/g, '') ?? '' },
-    });
-    const [worker] = pool.threads;
-    pool.on('error', () => this.close());
-    worker.on('error', () => this.close());
-    // tinypool fails a worker's tasks if it throws, but would wait for ever for one that exits.
-    worker.on(
-      'exit',
-      (code: number) => this.isClosed || worker.emit('error', new Error(`it exited with code ${code}`)),
-    );
-    return pool;
+    this.caller.fail(reason);
+    void this.worker.terminate();
   }
 }
 
-/** Every dataset and call shares these. */
-const threads: Thread[] = [];
+/** The pool that every dataset and call shares, by the script that its threads run. */
+const pools = new Map<string, Thread[]>();
 
-/** How many workers run unless the caller says otherwise. 0 where there are none. */
-export function defaultWorkers(): number {
-  return availableParallelism();
-}
-
-/** Has the least busy of the first `workers` threads answer a message. Rejects if that thread dies. */
-export function runOnThread(workers: number, message: object, transfer: ArrayBuffer[]): Promise<unknown> {
-  const loadAt = (slot: number): number => (threads[slot]?.isClosed === false ? threads[slot].load : 0);
+/** The least busy of the pool's first `count` threads. A thread starts only when those before it have work. */
+export function leastBusyThread(file: string, count: number): Thread {
+  const threads = pools.get(file) ?? [];
+  pools.set(file, threads);
+  const loadAt = (slot: number): number => threads[slot]?.caller.load ?? 0;
   let chosen = 0;
-  for (let slot = 1; slot < workers && loadAt(chosen) > 0; slot++) if (loadAt(slot) < loadAt(chosen)) chosen = slot;
-  if (threads[chosen]?.isClosed !== false) threads[chosen] = new Thread();
-  return threads[chosen].run(message, transfer);
-}
-
-/** A thread that nothing else uses. Close it afterwards. */
-export function privateThread(): Pick<Thread, 'run' | 'close' | 'isClosed'> {
-  return new Thread();
-}
-
-/** Lets timers and I/O run. */
-export function breathe(): Promise<void> {
-  return new Promise((resolve) => setImmediate(resolve));
+  for (let slot = 1; slot < count && loadAt(chosen) > 0; slot++) if (loadAt(slot) < loadAt(chosen)) chosen = slot;
+  if (threads[chosen]?.isClosed !== false) threads[chosen] = new Thread(file);
+  return threads[chosen];
 }

@@ -54,3 +54,16 @@ export function useFolders() {
     return folder;
   };
 }
+
+/** The messages of the process warnings that `work` leads to. */
+export async function processWarnings(work) {
+  const { emitWarning } = process;
+  const messages = [];
+  process.emitWarning = (message) => messages.push(message);
+  try {
+    await work();
+  } finally {
+    process.emitWarning = emitWarning;
+  }
+  return messages;
+}

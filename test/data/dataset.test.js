@@ -7,7 +7,7 @@ import { expectClose, expectError, expectRejection, take } from '../support/asse
 import { decoded } from '../support/decoding.js';
 import { fixture, fixturePath } from '../support/fixtures.js';
 import { sendBytes, useServers } from '../support/http-server.js';
-import { collect, indicesOf, ramp, range, useFolders, wav, wavs } from './clips.js';
+import { collect, indicesOf, processWarnings, ramp, range, useFolders, wav, wavs } from './clips.js';
 
 const { dataset } = audio;
 
@@ -197,7 +197,7 @@ describe('batches', () => {
 
   it("from batch() are what tf.data's own would be", async () => {
     const clips = dataset(wavs(5), { workers: 0 });
-    const theirs = await collect(clips.map((clip) => clip).batch(2));
+    const theirs = await collect(tf.data.Dataset.prototype.batch.call(clips, 2));
     expect([clips.batch(2).size, await collect(clips.batch(2))]).to.eql([3, theirs]);
     expect([clips.batch(2, false).size, await collect(clips.batch(2, false))]).to.eql([2, theirs.slice(0, 2)]);
   });
@@ -225,14 +225,11 @@ describe('batches', () => {
   });
 
   it('that are made after a map get a warning about mixed rates', async () => {
-    const { emitWarning } = process;
-    const messages = [];
-    process.emitWarning = (message) => messages.push(message);
     const clips = dataset([wav(0), wav(1, 100, { rate: 16000 }), wav(2, 100, { rate: 32000 })], {
       workers: 0,
       desiredSamples: 9,
     });
-    await collect(clips.map(({ audio }) => audio).batch(3)).finally(() => (process.emitWarning = emitWarning));
+    const messages = await processWarnings(() => collect(clips.map(({ audio }) => audio).batch(3)));
     expect(messages.join('\n')).to.match(/^sources\[1\].*16000 Hz.*$/);
   });
 });
@@ -250,6 +247,9 @@ it('dataset checks its arguments before any work', () => {
     onProgress: 1,
     randomCrop: true,
     batchSize: 0,
+    bucket: true,
+    initialStep: -1,
+    augment: 3,
     rate: 0,
     signal: {},
   };
@@ -257,4 +257,18 @@ it('dataset checks its arguments before any work', () => {
     expectError(() => dataset([], { [name]: value }), 'INVALID_ARGUMENT', new RegExp(name));
   expectError(() => dataset([], { logMel: { n_mels: 3 } }), 'INVALID_ARGUMENT', /n_mels/);
   expectError(() => dataset([], null), 'INVALID_ARGUMENT');
+});
+
+it('each dataset call warns once of an unknown option, and names the nearest', async () => {
+  const messages = await processWarnings(async () => {
+    for (const again of range(2)) dataset([], { logmell: true, batchSize: 2, seed: again });
+    (await audio.decodeAsync(wav(0), { workerz: 0, workers: 0 })).dispose();
+    audio.AudioIODataset.from(wav(0), { frameLength: 5, padend: true });
+  });
+  expect(messages.map((message) => /option (\w+),.* (\w+)$/.exec(message).slice(1).join())).to.eql([
+    'logmell,logMel',
+    'workerz,workers',
+    'padend,padEnd',
+  ]);
+  expectError(() => dataset([], { numWorkers: 2 }), 'INVALID_ARGUMENT', /ours is called workers/);
 });

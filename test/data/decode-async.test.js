@@ -39,7 +39,7 @@ describe('decodeAsync', () => {
   });
 
   it('splits a long file only if seeking in it is exact', async () => {
-    const plan = (source, options) => job.run({ source, input: { call: Math.random(), range: 'plan' } }, options);
+    const plan = (source, options) => job.run({ source, input: 'plan' }, options);
     expect(await plan(long, {})).to.not.have.nested.property('data.length');
     const desiredSamples = 3 * PIECE_VALUES;
     expect((await plan(fixture('ogg/opus-voice.opus'), { desiredSamples })).data).to.have.length(desiredSamples);

@@ -3,11 +3,12 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { expect } from 'chai';
+import { cpuQuota } from '#internal/pool/cpu-quota.node.js';
 import { runJob } from '#internal/pool/run-job.js';
 import { audio } from '../../dist/index.js';
 import { expectRejection } from '../support/assertions.js';
 import { sendBytes, useServers } from '../support/http-server.js';
-import { indicesOf, range, useFolders, wav, wavs } from './clips.js';
+import { collect, indicesOf, ramp, range, useFolders, wav, wavs } from './clips.js';
 import { job } from './probe-job.js';
 
 const ROOT = fileURLToPath(new URL('../..', import.meta.url));
@@ -56,8 +57,49 @@ describe('the worker pool', () => {
   });
 
   it('says so, and blames no file, when workers cannot load their job', async () => {
-    const missing = { ...job, url: new URL('missing.js', import.meta.url).href };
+    const missing = { ...job, workerFile: join(ROOT, 'missing.js') };
     await expectRejection(outcomesOf([{}], 1, missing), 'UNSUPPORTED', /do not start.*workers: 0/);
+  });
+
+  it("reads a container's CPU quota", () => {
+    const quotaOf = (groups, files) => {
+      const entries = Object.entries(files).map(([path, text]) => [`sys/fs/cgroup/${path}`, text]);
+      return cpuQuota(folderOf({ 'proc/self/cgroup': groups, ...Object.fromEntries(entries) }));
+    };
+    expect(quotaOf('0::/\n', { 'cpu.max': '150000 100000\n' })).to.equal(1.5);
+    expect(quotaOf('0::/\n', { 'cpu.max': 'max 100000\n' })).to.equal(Infinity);
+    const nested = { 'pod/cpu.max': '200000 100000\n', 'pod/app/cpu.max': 'max 100000\n' };
+    expect(quotaOf('0::/pod/app\n', nested)).to.equal(2);
+    const version1 = (quota) => ({ 'cpu/cpu.cfs_quota_us': `${quota}\n`, 'cpu/cpu.cfs_period_us': '100000\n' });
+    const groups = '5:cpuset:/docker/a\n4:cpu,cpuacct:/docker/a\n';
+    expect([quotaOf(groups, version1(50000)), quotaOf(groups, version1(-1))]).to.eql([0.5, Infinity]);
+    expect(cpuQuota(folderOf({}))).to.equal(Infinity);
+  });
+
+  it("fetches for its workers through the program's own fetch", async () => {
+    const { fetch } = globalThis;
+    const server = await serve((request, response) => sendBytes(request, response, wav(7, 50_000)));
+    globalThis.fetch = (url, init) => fetch(`${server.origin}/proxied${new URL(url).pathname}`, init);
+    try {
+      const sources = [`${server.origin}/whole`, { source: `${server.origin}/part`, start: 40_000, stop: 40_003 }];
+      const [whole, part] = await collect(audio.dataset(sources, { workers: 2 }));
+      expect([whole.audio.data, part.audio.data]).to.eql([ramp(7, 0, 50_000), ramp(7, 40_000, 40_003)]);
+    } finally {
+      globalThis.fetch = fetch;
+    }
+    expect([...new Set(server.requests.map(({ url }) => url))]).to.have.members(['/proxied/whole', '/proxied/part']);
+  });
+
+  it('calls a headers function for its workers, and again once a token has expired', async () => {
+    let [issued, valid] = [1, 1];
+    const server = await serve((request, response) => {
+      if (request.headers.authorization !== `Bearer ${valid}`) return response.writeHead(401).end();
+      return sendBytes(request, response, wav(0));
+    });
+    const headers = async ({ refused }) => ({ authorization: `Bearer ${refused ? ++issued : issued}` });
+    const clips = audio.dataset([server.origin], { workers: 2, headers });
+    for (; valid <= 2; valid++) expect(await indicesOf(clips)).to.eql([0]);
+    expect(server.requests.map((request) => request.headers.authorization.at(-1))).to.eql(['1', '1', '2']);
   });
 
   it('is not held up by a source list that waits for its consumer', async () => {

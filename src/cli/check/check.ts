@@ -1,5 +1,5 @@
 import { statSync } from 'node:fs';
-import { listAudioFiles } from '#platform/pool/audio-files';
+import { listAudioFiles } from '#platform/catalog/audio-files';
 import { AudioError } from '../../common/errors.js';
 import type { Task } from '../../pool/job.js';
 import { runJob } from '../../pool/run-job.js';

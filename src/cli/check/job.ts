@@ -53,6 +53,6 @@ async function examine(source: OpenSource, format: DecodeOptions['format']): Pro
 
 /** Decodes a file piece by piece, and keeps only what it found. */
 export const job: Job<string, Verdict> = {
-  url: import.meta.url,
+  name: 'check',
   run: ({ source }, { format }) => withOpened(source, true, (opened) => examine(opened, format)),
 };

@@ -1,21 +1,23 @@
-// A dataset's work on one source: read, decode, crop, mix, resample and compute features.
+// A dataset's work on one source: read, decode, crop, mix, resample, augment and compute features.
+import { AudioError } from '../../common/errors.js';
 import { checkLimit, resolveLimits } from '../../common/limits.js';
 import { logMel, type LogMelOptions } from '../../dsp/log-mel.js';
 import { allocateSamples, type Samples } from '../../dsp/samples.js';
 import { type LoadOptions, wantsPart } from '../../resource/decode.js';
-import type { Parser } from '../../source/input.js';
-import type { ReadableResource } from '../../resource/resource.js';
-import type { Job } from '../job.js';
+import { checkRange, type RangeOptions } from '../../resource/options.js';
+import type { Job, Task } from '../job.js';
 import { release } from '../release.js';
-import { openResource } from './open.js';
+import { applySpeed, type Augmentation, augmentWave, maskClip } from './augment.js';
+import { openKept } from './kept.js';
 
 /** What to make of a source. */
 export interface ClipRequest {
-  /** Its place among the dataset's sources. */
-  index: number;
+  /** The segment, in place of the range in the options. */
+  range?: RangeOptions;
   /** Where the `desiredSamples` lie in a longer source, from 0 for its start to just under 1 for its end. */
   cropAt?: number;
   logMel?: LogMelOptions;
+  augment?: Augmentation;
 }
 
 /** Samples as `[samples, channels]`, or features as `[frames, mels, channels]`. */
@@ -25,20 +27,47 @@ export interface Clip {
   rate: number;
 }
 
-function* readCrop(resource: ReadableResource, cropAt: number, options: LoadOptions): Parser<Samples> {
-  const { samples, channels, dtype } = resource.spec;
-  const length = options.desiredSamples ?? samples;
-  checkLimit(resolveLimits(options.limits), 'values', length * channels, 'The number of values in the crop');
-  const crop = allocateSamples(dtype, length * channels);
-  const kept = Math.min(length, samples);
-  const start = Math.floor(cropAt * (samples - kept + 1));
-  yield* resource.read(start, start + kept, crop.subarray(0, kept * channels));
-  return crop;
+/** A segment past the end would pass for silence. Most often its times are in another unit. */
+function reportEmpty({ start = 0, stop = Infinity, offset, duration }: RangeOptions, options: LoadOptions): void {
+  if (stop === start || duration === 0) return;
+  const place = offset === undefined ? `sample ${start}` : `${offset} s`;
+  const warning = new AudioError(
+    'INVALID_ARGUMENT',
+    `the recording has no audio from ${place} on, where a segment starts`,
+  );
+  if (options.strict) throw warning;
+  options.onWarning?.(warning);
+}
+
+/** The clip at its final speed and length, and how many of its samples are not padding. */
+async function readClip(task: Task<ClipRequest>, options: LoadOptions): Promise<[clip: Clip, heard: number]> {
+  const { range, cropAt = 0, augment } = task.input;
+  const { desiredSamples = -1 } = options;
+  if (range) checkRange(range);
+  const unfitted = { ...options, ...range, desiredSamples: undefined };
+  const { resource, run, close } = await openKept(task, unfitted, range !== undefined || wantsPart(options));
+  try {
+    const { samples, channels, rate, dtype } = resource.spec;
+    if (range && samples === 0) reportEmpty(range, options);
+    const speed = augment?.speed ?? 1;
+    const length = desiredSamples < 0 ? Math.round(samples / speed) : desiredSamples;
+    const needed = desiredSamples < 0 ? samples : Math.ceil(length * speed);
+    const values = Math.max(length, needed) * channels;
+    checkLimit(resolveLimits(options.limits), 'values', values, 'The number of values in the clip');
+    const kept = Math.min(needed, samples);
+    const start = Math.floor(cropAt * (samples - kept + 1));
+    let data = allocateSamples(dtype, needed * channels);
+    await run(resource.read(start, start + kept, data.subarray(0, kept * channels)));
+    if (speed !== 1) data = applySpeed(data as Float32Array, channels, speed, length);
+    return [{ data, shape: [length, channels], rate }, Math.min(length, Math.round(kept / speed))];
+  } finally {
+    close();
+  }
 }
 
 /** Time comes first, so that a batch pads along it, and channels last, as convolutions expect. */
-function features(samples: Float32Array, channels: number, rate: number, options: LogMelOptions): Clip {
-  const { data: planes, shape: planarShape } = logMel(samples, channels, rate, options);
+function features({ data: samples, shape: [, channels], rate }: Clip, options: LogMelOptions): Clip {
+  const { data: planes, shape: planarShape } = logMel(samples as Float32Array, channels, rate, options);
   release(samples);
   const [, frames, mels] = planarShape;
   const size = frames * mels;
@@ -47,17 +76,13 @@ function features(samples: Float32Array, channels: number, rate: number, options
 }
 
 export const job: Job<ClipRequest, Clip> = {
-  url: import.meta.url,
-  async run({ source, input: { cropAt, logMel } }, options) {
-    const unfitted = cropAt === undefined ? options : { ...options, desiredSamples: undefined };
-    const { resource, run, close } = await openResource(source, unfitted, wantsPart(options));
-    try {
-      const { samples, channels, rate } = resource.spec;
-      const data = await run(cropAt === undefined ? resource.read(0, samples) : readCrop(resource, cropAt, options));
-      if (logMel) return features(data as Float32Array, channels, rate, logMel);
-      return { data, shape: [data.length / channels, channels], rate };
-    } finally {
-      close();
-    }
+  name: 'clip',
+  async run(task, options) {
+    const { logMel, augment } = task.input;
+    const [wave, heard] = await readClip(task, options);
+    if (augment) await augmentWave(wave, heard, augment, task.extras ?? [], options);
+    const clip = logMel ? features(wave, logMel) : wave;
+    if (augment) maskClip(clip, augment);
+    return clip;
   },
 };

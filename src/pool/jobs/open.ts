@@ -1,13 +1,15 @@
 import { readSmallFile } from '#platform/pool/jobs/small-file';
 import type { LoadOptions } from '../../resource/decode.js';
+import { fallBack } from '../../resource/fallback/fallback.js';
 import { ReadableResource } from '../../resource/resource.js';
 import { LOCAL_SCAN_BUDGET } from '../../source/cached.js';
 import { drive, driveSync } from '../../source/drive.js';
 import type { Parser } from '../../source/input.js';
 import { MEMORY_SCAN_BUDGET, MemorySource } from '../../source/memory.js';
 import type { OpenSource } from '../../source/byte-source.js';
-import { type AudioSource, openSource, readWhole } from '../../source/open.js';
+import { openSource, readWhole } from '../../source/open.js';
 import { isUrlText } from '../../source/url.js';
+import type { TaskSource } from '../job.js';
 import { release } from '../release.js';
 import { isFile, isRemote } from '../sources.js';
 
@@ -16,10 +18,15 @@ export interface OpenedResource {
   resource: ReadableResource;
   /** Runs one of the resource's parsers. */
   run<T>(parser: Parser<T>): T | Promise<T>;
+  /** Whether it reads what ffmpeg made of the source, which each thread would have to make anew. */
+  isStandIn?: boolean;
+  /** The bytes that it holds in memory or in a temporary file. */
+  heldBytes: number;
   close(): void;
 }
 
-async function openBytes(source: AudioSource, options: LoadOptions, isPart: boolean): Promise<OpenSource> {
+async function openBytes({ source, open }: TaskSource, options: LoadOptions, isPart: boolean): Promise<OpenSource> {
+  if (open) return open(isPart);
   // A file that is wanted whole is read into memory, so that it is indexed as exactly as its bytes would be.
   const most = isPart ? LOCAL_SCAN_BUDGET : MEMORY_SCAN_BUDGET;
   const isPath = typeof source === 'string' && !isUrlText(source) && isFile(source);
@@ -28,23 +35,34 @@ async function openBytes(source: AudioSource, options: LoadOptions, isPart: bool
   return (isPart || isPath ? openSource : readWhole)(source, options);
 }
 
+function owning(
+  source: OpenSource,
+  resource: ReadableResource,
+  run: OpenedResource['run'],
+): Omit<OpenedResource, 'heldBytes'> {
+  const close = (): void => {
+    resource.close();
+    source.close();
+  };
+  return { resource, run, close };
+}
+
 /** Opens a source for a job. With `isPart`, little more is fetched than what is then read. */
-export async function openResource(
-  source: AudioSource,
-  options: LoadOptions,
-  isPart: boolean,
-): Promise<OpenedResource> {
-  const opened = await openBytes(source, options, isPart);
-  const run: OpenedResource['run'] = (parser) => (isRemote(source) ? drive(opened, parser) : driveSync(opened, parser));
+export async function openResource(given: TaskSource, options: LoadOptions, isPart: boolean): Promise<OpenedResource> {
+  const opened = await openBytes(given, options, isPart);
+  const run: OpenedResource['run'] = (parser) =>
+    isRemote(given.source) ? drive(opened, parser) : driveSync(opened, parser);
   try {
     const resource = await run(ReadableResource.open(opened, options));
-    const close = (): void => {
-      resource.close();
-      opened.close();
-    };
-    return { resource, run, close };
+    return { ...owning(opened, resource, run), heldBytes: opened.scanBudget === MEMORY_SCAN_BUDGET ? opened.size : 0 };
   } catch (error) {
-    opened.close();
-    throw error;
+    // The next task with this key may want another range.
+    const needed = given.key === undefined ? options : {};
+    const { source, resource } = await fallBack(error, opened, options, needed).finally(() => opened.close());
+    return {
+      ...owning(source, resource, (parser) => driveSync(source, parser)),
+      heldBytes: source.size,
+      isStandIn: true,
+    };
   }
 }

@@ -15,8 +15,8 @@ const REASONS: Record<string, string> = {
   EACCES: 'permission to list it was denied',
 };
 
-/** An entry of a folder. */
-export interface Entry {
+/** A file or folder. */
+export interface FolderItem {
   name: string;
   path: string;
 }
@@ -42,7 +42,7 @@ function isFolder(entry: Dirent, path: string): boolean {
 }
 
 /** What a folder holds, without hidden entries, sorted by code point as in Python and whatever the locale. */
-function entriesOf(folder: string): (Entry & { isFolder: boolean })[] {
+function entriesOf(folder: string): (FolderItem & { isFolder: boolean })[] {
   let entries: Dirent[];
   try {
     entries = readdirSync(folder, { withFileTypes: true });
@@ -64,7 +64,7 @@ function entriesOf(folder: string): (Entry & { isFolder: boolean })[] {
 }
 
 /** The folders in a folder, sorted. Hidden ones are left out. */
-export function listFolders(folder: string | URL): Entry[] {
+export function listFolders(folder: string | URL): FolderItem[] {
   return entriesOf(folderPath(folder)).filter((entry) => entry.isFolder);
 }
 

@@ -8,7 +8,7 @@ const GROUPS_A_WORKER = 3;
 const AHEAD_BYTES = 64 * 2 ** 20;
 
 /** Decides from the results so far how far to work ahead, and how many tasks travel together. */
-export class Pace {
+export class Lookahead {
   /** The most tasks that may be begun but not yet taken. */
   ahead: number;
   /** The tasks in a group. */

@@ -1,0 +1,41 @@
+import type { RangeOptions } from '../resource/options.js';
+import { isByteSource } from '../source/custom.js';
+import type { AudioSource } from '../source/open.js';
+
+/** The fields that come with a clip, such as the columns of a manifest. */
+// eslint-disable-next-line @typescript-eslint/no-explicit-any -- `unknown` would bar an element from tf.data's types.
+export type Fields = Record<string, any>;
+
+/** A source with a range of its own, in seconds or in samples, and any other fields. */
+export interface Row extends RangeOptions, Fields {
+  /** A path, a URL, bytes, a `Blob` or your own byte source. */
+  source: AudioSource;
+}
+
+/** One clip of a dataset, before it is read. */
+export interface Entry {
+  source: AudioSource;
+  /** What messages call a source that has no name of its own. */
+  name?: string;
+  /** The segment of the source. It takes the place of the dataset's range. */
+  range?: RangeOptions;
+  /** What the element gets as `row`. */
+  row?: Fields;
+  /** The name of its class. */
+  label?: string;
+  /** A number that stays with the clip, if its place among the entries changes from epoch to epoch. */
+  index?: number;
+}
+
+/** The entry for one of the sources that `dataset` is given. */
+export function entryOf(item: AudioSource | Row): Entry {
+  if (typeof item !== 'object' || item === null || !('source' in item) || isByteSource(item)) {
+    return { source: item as AudioSource };
+  }
+  // JSON and databases have null for a missing value.
+  const [start, stop, offset, duration] = [item.start, item.stop, item.offset, item.duration].map(
+    (n) => n ?? undefined,
+  );
+  const hasRange = (start ?? stop ?? offset ?? duration) !== undefined;
+  return { source: item.source, row: item, range: hasRange ? { start, stop, offset, duration } : undefined };
+}
