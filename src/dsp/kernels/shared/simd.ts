@@ -23,3 +23,15 @@ export function sub(a: v128, b: v128): v128 {
 export function mul(a: v128, b: v128): v128 {
   return f32x4.mul(a, b);
 }
+
+/** Stores the four vectors' first lanes at `at`, their second lanes `step` bytes on, and so forth. */
+export function storeTransposed(at: usize, step: usize, a: v128, b: v128, c: v128, d: v128): void {
+  const lowAB = v128.shuffle<f32>(a, b, 0, 4, 1, 5),
+    highAB = v128.shuffle<f32>(a, b, 2, 6, 3, 7);
+  const lowCD = v128.shuffle<f32>(c, d, 0, 4, 1, 5),
+    highCD = v128.shuffle<f32>(c, d, 2, 6, 3, 7);
+  v128.store(at, v128.shuffle<f64>(lowAB, lowCD, 0, 2));
+  v128.store(at + step, v128.shuffle<f64>(lowAB, lowCD, 1, 3));
+  v128.store(at + step * 2, v128.shuffle<f64>(highAB, highCD, 0, 2));
+  v128.store(at + step * 3, v128.shuffle<f64>(highAB, highCD, 1, 3));
+}

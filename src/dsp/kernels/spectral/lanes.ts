@@ -1,16 +1,5 @@
 // Between four rows, `step` bytes apart, and the four lanes. Each loop may run up to 3 values past `count`.
-import { mul } from '../shared/simd';
-
-function storeTransposed(at: usize, step: usize, a: v128, b: v128, c: v128, d: v128): void {
-  const lowAB = v128.shuffle<f32>(a, b, 0, 4, 1, 5),
-    highAB = v128.shuffle<f32>(a, b, 2, 6, 3, 7);
-  const lowCD = v128.shuffle<f32>(c, d, 0, 4, 1, 5),
-    highCD = v128.shuffle<f32>(c, d, 2, 6, 3, 7);
-  v128.store(at, v128.shuffle<f64>(lowAB, lowCD, 0, 2));
-  v128.store(at + step, v128.shuffle<f64>(lowAB, lowCD, 1, 3));
-  v128.store(at + step * 2, v128.shuffle<f64>(highAB, highCD, 0, 2));
-  v128.store(at + step * 3, v128.shuffle<f64>(highAB, highCD, 1, 3));
-}
+import { mul, storeTransposed } from '../shared/simd';
 
 function transpose(from: usize, fromStep: usize, to: usize, toStep: usize, gain: v128): void {
   const a = mul(v128.load(from), gain),
