@@ -1,9 +1,9 @@
 import { allocate } from './allocate.js';
 import { type LogMelOptions, type LogMelSettings, resolveLogMelOptions } from './log-mel-options.js';
 import { loadBands } from './spectral/bands.js';
+import { ClipLevels } from './spectral/clip-levels.js';
 import { frameCount } from './spectral/framing.js';
 import { melBands } from './spectral/mel.js';
-import { normalizeClip } from './spectral/normalize.js';
 import { RowWriter } from './spectral/rows.js';
 import { Stft } from './spectral/stft.js';
 import { Workspace } from './spectral/workspace.js';
@@ -52,6 +52,7 @@ export function logMelOfClips(
   const stft = new Stft(workspace, settings, energies !== undefined);
   const weigh = loadBands(workspace, melBands(rate, settings.nfft, settings));
   const writer = new RowWriter(workspace, mels);
+  const levels = new ClipLevels(workspace, mels);
   const decibelsPerLn = 20 / power / Math.LN10;
   const scale = settings.scale * { db: decibelsPerLn, ln: 1, log10: Math.LOG10E, none: 1 }[log];
 
@@ -70,13 +71,9 @@ export function logMelOfClips(
     peak = Math.max(peak, writer.peak);
     if ((index + 1) % layout.channels !== 0) return;
     const clip = data.subarray(end - size * layout.channels, end);
-    if (topDb !== null && log !== 'none') raiseTo(clip, peak - (topDb / decibelsPerLn) * scale);
-    normalizeClip(clip, mels, settings.normalize);
+    const least = topDb === null || log === 'none' ? -Infinity : peak - (topDb / decibelsPerLn) * scale;
+    levels.adjust(clip, least, settings.normalize);
     peak = -Infinity;
   });
   return { data, shape };
-}
-
-function raiseTo(values: Float32Array, least: number): void {
-  for (let i = 0; i < values.length; i++) if (values[i] < least) values[i] = least;
 }

@@ -1,11 +1,12 @@
 import { checkChoice, checkInteger, checkNumber, checkOptions } from '../common/arguments.js';
 import { allocate } from './allocate.js';
 import { type LogMel, logMelFrames, logMelOfClips } from './log-mel.js';
-import { type LogMelOptions, type LogMelSettings, resolveLogMelOptions } from './log-mel-options.js';
+import { checkLogMelOptions, type LogMelOptions, type LogMelSettings } from './log-mel-options.js';
 import { KALDI_FLOOR } from './log-mel-presets.js';
 import { multiplyByBands } from './spectral/bands.js';
+import { ClipLevels } from './spectral/clip-levels.js';
 import { cosineBands } from './spectral/mel.js';
-import { normalizeClip } from './spectral/normalize.js';
+import { Workspace } from './spectral/workspace.js';
 import type { WaveLayout } from './waves.js';
 
 /** What turns log-mel frames into cepstral coefficients. */
@@ -21,11 +22,11 @@ export interface CepstrumOptions {
 /** Everything that defines MFCCs. `normalize` applies to the coefficients. */
 export type MfccSettings = LogMelSettings & Required<CepstrumOptions>;
 
-/** Checks the options for audio at `rate`, and fills in the defaults. */
-export function resolveMfccOptions(options: LogMelOptions & CepstrumOptions, rate: number): MfccSettings {
+/** Checks the options for audio at `rate`, and fills in the defaults. Without a rate, it checks what it can. */
+export function resolveMfccOptions(options: LogMelOptions & CepstrumOptions, rate?: number): MfccSettings {
   checkOptions(options);
   const { coefficients, lifter, energy, ...melOptions } = options;
-  const settings = resolveLogMelOptions(melOptions, rate);
+  const settings = checkLogMelOptions(melOptions, rate);
   const { preset, mels } = settings;
   return {
     ...settings,
@@ -33,6 +34,17 @@ export function resolveMfccOptions(options: LogMelOptions & CepstrumOptions, rat
     lifter: checkNumber('lifter', lifter ?? (preset === 'kaldi' ? 22 : 0), 0),
     energy: checkChoice('energy', energy ?? preset === 'kaldi', [false, true]),
   };
+}
+
+/** The MFCCs of one interleaved clip, as `[channels, frames, coefficients]`. */
+export function mfcc(
+  interleaved: Float32Array,
+  channels: number,
+  rate: number,
+  options: LogMelOptions & CepstrumOptions = {},
+): LogMel {
+  const layout = { clips: 1, samples: interleaved.length / channels, channels };
+  return mfccOfClips(interleaved, layout, rate, resolveMfccOptions(options, rate));
 }
 
 /** The MFCCs of each clip's channels in turn, as `[clips × channels, frames, coefficients]`. */
@@ -48,6 +60,7 @@ export function mfccOfClips(waves: Float32Array, layout: WaveLayout, rate: numbe
   }
   energies?.forEach((energy, frame) => (data[frame * coefficients] = Math.log(Math.max(energy, KALDI_FLOOR))));
   const size = layout.channels * frames * coefficients;
-  for (let at = 0; at < data.length; at += size) normalizeClip(data.subarray(at, at + size), coefficients, normalize);
+  const levels = new ClipLevels(new Workspace(), coefficients);
+  for (let at = 0; at < data.length; at += size) levels.adjust(data.subarray(at, at + size), -Infinity, normalize);
   return { data, shape: [logMel.shape[0], frames, coefficients] };
 }

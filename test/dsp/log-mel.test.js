@@ -87,6 +87,8 @@ describe('logMel', () => {
       const column = (values) => values.filter((_, i) => i % 7 === band);
       expectClose(column(features('bands')), standardized(column(features(false))), 1e-5);
     }
+    const long = noise(400000).map((value, i) => (i < 150000 ? 0 : value));
+    expectClose(features(true, long), standardized(features(false, long)), 1e-4);
     for (const normalize of [true, 'bands']) {
       expectClose(features(normalize, new Float32Array(4000)), new Float32Array(2 * 13 * 7), 0);
       expect(features(normalize, new Float32Array(0))).to.have.length(0);

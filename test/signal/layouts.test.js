@@ -17,40 +17,17 @@ function expectTensor(actual, expected) {
 }
 
 describe('the layouts of a spectrogram', () => {
-  for (const [shape, time, frequency] of [
-    [[30, 12], [0], [1]],
-    [[30, 12, 1], [0], [1]],
-    [[5, 12, 2], [0], [1]],
-    [
-      [3, 30, 12, 1],
-      [0, 1],
-      [0, 2],
-    ],
-    [
-      [3, 30, 12, 2],
-      [0, 1],
-      [0, 2],
-    ],
-    [
-      [3, 30, 12, 6],
-      [0, 1],
-      [0, 2],
-    ],
-    [
-      [2, 30, 8],
-      [0, 1],
-      [0, 2],
-    ],
-    [
-      [20, 30, 13],
-      [0, 1],
-      [0, 2],
-    ],
-    [
-      [3, 2, 30, 8],
-      [0, 1, 2],
-      [0, 1, 3],
-    ],
+  for (const { shape, time, frequency } of [
+    { shape: [30, 12], time: [0], frequency: [1] },
+    { shape: [30, 12, 1], time: [0], frequency: [1] },
+    { shape: [5, 12, 2], time: [0], frequency: [1] },
+    { shape: [3, 30, 12, 1], time: [0, 1], frequency: [0, 2] },
+    { shape: [3, 30, 12, 2], time: [0, 1], frequency: [0, 2] },
+    { shape: [3, 30, 12, 6], time: [0, 1], frequency: [0, 2] },
+    { shape: [2, 30, 8], time: [0, 1], frequency: [0, 2] },
+    { shape: [20, 30, 13], time: [0, 1], frequency: [0, 2] },
+    { shape: [40, 6, 8], time: [0, 1], frequency: [0, 2] },
+    { shape: [3, 2, 30, 8], time: [0, 1, 2], frequency: [0, 1, 3] },
   ]) {
     tidyIt(`masks frames and bands of [${shape}], anew for each clip`, () => {
       expect(maskedAxes(timeMask, shape)).to.deep.equal(time);

@@ -1,5 +1,5 @@
 import * as tf from '@tensorflow/tfjs-core';
-import { checkOptions } from '../../common/arguments.js';
+import { checkNumber, checkOptions } from '../../common/arguments.js';
 import { logMelFrames } from '../../dsp/log-mel.js';
 import { type CepstrumOptions, mfccOfClips, resolveMfccOptions } from '../../dsp/mfcc.js';
 import { runOnHost } from './host-op.js';
@@ -22,7 +22,7 @@ export function mfcc(wave: Operand, rate: number, options: MfccOptions = {}): tf
     const input = toTensor('wave', wave, 1, 3);
     checkOptions(options);
     const { axis: chosenAxis, ...mfccOptions } = options;
-    const settings = resolveMfccOptions(mfccOptions, rate);
+    const settings = resolveMfccOptions(mfccOptions, checkNumber('rate', rate, 1));
     const axis = timeAxis('wave', input.shape, chosenAxis);
     const layout = layoutAround(input.shape, axis);
     return runOnHost(input, {

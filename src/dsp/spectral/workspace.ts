@@ -9,6 +9,7 @@ type Procedure =
   | 'toComplex'
   | 'toHartley'
   | 'untangle'
+  | `${'sum' | 'scale'}Columns`
   | 'emphasise'
   | 'removeMean'
   | 'gather'
