@@ -1,20 +1,7 @@
-import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
-import {
-  closeSync,
-  constants,
-  fchmodSync,
-  fsyncSync,
-  openSync,
-  renameSync,
-  rmSync,
-  type Stats,
-  writeFileSync,
-} from 'node:fs';
-import { access, readlink, realpath, stat, writeFile } from 'node:fs/promises';
-import { dirname, join, resolve } from 'node:path';
-import { setImmediate as letSignalsIn } from 'node:timers/promises';
+import { stat, writeFile } from 'node:fs/promises';
 import { AudioError, messageOf } from '../common/errors.js';
+import { OutputFile } from '../source/output-file.node.js';
 import { usageError } from './terminal.js';
 
 /** A file's bytes, in order. */
@@ -40,51 +27,33 @@ export function checkOutput(path: string, json?: boolean): void {
   if (process.stdout.isTTY) throw usageError('standard output is a terminal. Redirect it, or name an output file');
 }
 
-/** Renaming onto a link would replace the link, and not the file that it points to. */
-async function followLinks(path: string): Promise<string> {
-  const link = await readlink(path).catch(() => undefined);
-  return link === undefined ? path : followLinks(resolve(await realpath(dirname(path)), link));
-}
-
-/** Runs `work`, and removes the file at `path` however that ends, a signal included. */
-async function withScratchFile(path: string, work: () => Promise<void>): Promise<void> {
-  const remove = (): void => {
-    rmSync(path, { force: true });
+/** Leaves the old file or the whole new one, and nothing else, however it ends, a signal included. */
+async function replaceFile(path: string, chunks: Chunks): Promise<void> {
+  const file = new OutputFile(path, 'draft');
+  await file.check();
+  // An encoder that makes the whole file at once does it here, while Ctrl-C still needs no handler and so acts at once.
+  let step = await chunks.next();
+  const discard = (): void => {
+    file.discard();
     for (const signal of SIGNALS) process.off(signal, die);
-    process.off('exit', remove);
+    process.off('exit', discard);
   };
   const die = (signal: NodeJS.Signals): void => {
-    remove();
+    discard();
     // Dying of the signal itself is what makes a shell stop its loop.
     process.kill(process.pid, signal);
   };
   for (const signal of SIGNALS) process.on(signal, die);
-  process.on('exit', remove);
-  await work().finally(remove);
-}
-
-async function replaceFile(target: string, existing: Stats | undefined, chunks: Chunks): Promise<void> {
-  const folder = await realpath(dirname(target));
-  await access(folder, constants.W_OK);
-  if (existing) await access(target, constants.W_OK);
-  // An encoder that makes the whole file at once does it here, while Ctrl-C still needs no handler and so acts at once.
-  let step = await chunks.next();
-  const scratch = join(folder, `.tfio-${randomBytes(6).toString('hex')}.partial`);
-  await withScratchFile(scratch, async () => {
-    const fd = openSync(scratch, 'wx', existing?.mode);
-    try {
-      if (existing) fchmodSync(fd, existing.mode);
-      for (; !step.done; step = await chunks.next()) {
-        writeFileSync(fd, step.value);
-        await letSignalsIn();
-      }
-      fsyncSync(fd);
-    } finally {
-      closeSync(fd);
+  process.on('exit', discard);
+  try {
+    file.create();
+    for (let offset = 0; !step.done; offset += step.value.length, step = await chunks.next()) {
+      await file.write(step.value, offset);
     }
-    await letSignalsIn();
-    renameSync(scratch, target);
-  });
+    await file.commit();
+  } finally {
+    await file.close().finally(discard);
+  }
 }
 
 /** Writes to a file, a device, a pipe or `-`. A file is replaced only once the new one is complete and on the disk. */
@@ -97,7 +66,7 @@ export async function writeOutput(path: string, chunks: Chunks): Promise<void> {
     const existing = await stat(path).catch((error) => (error.code === 'ENOENT' ? undefined : Promise.reject(error)));
     if (existing?.isDirectory()) throw usageError('it is a folder. Name the file to write', path);
     if (existing && !existing.isFile()) await writeFile(path, chunks);
-    else await replaceFile(await followLinks(path), existing, chunks);
+    else await replaceFile(path, chunks);
   } catch (cause) {
     const { code = '', syscall } = cause as NodeJS.ErrnoException;
     if (!syscall) throw cause;

@@ -4,8 +4,9 @@ import { DeferredDataset } from './deferred-dataset.js';
 import { deferredElements } from './deferred.js';
 import { type BlockReader, type BlockSource, openBlocks } from '../stream/block-source.js';
 import type { AudioBlock } from '../stream/block.js';
-import { checkSeconds } from '../stream/checks.js';
+import { checkSeconds, checkSignal } from '../stream/checks.js';
 import { systemClock, Wakeup } from '../stream/clock.js';
+import { onAbort } from '../stream/failures.js';
 import { SHAPE_OPTIONS, WindowCutter, type WindowShape } from '../stream/sinks/window-cutter.js';
 
 /** Options of `stream.windows`. */
@@ -14,6 +15,8 @@ export interface WindowOptions extends WindowShape {
   maxQueue?: number;
   /** What a full queue does: `'block'` holds the source back (the default), and `'drop'` discards the oldest window. */
   overflow?: 'block' | 'drop';
+  /** Cancels the source, and fails every pull with an `IO` error whose `cause` is the signal's reason. */
+  signal?: AbortSignal;
 }
 
 /** A window of a stream. It is discontinuous if it holds marked audio, or follows a jump in time or a dropped window. */
@@ -44,18 +47,24 @@ export class WindowSink implements AsyncIterable<AudioWindow> {
   private readonly reader: BlockReader;
   private readonly queue: AudioBlock[] = [];
   private readonly changed = new Wakeup();
+  private readonly unlisten?: () => void;
   private finished = false;
   private failure?: { error: unknown };
 
   /** @internal */
   constructor(source: BlockSource, options: WindowOptions) {
-    checkOptionNames(options, [...SHAPE_OPTIONS, 'maxQueue', 'overflow']);
-    const { maxQueue = 16, overflow = 'block', ...shape } = options;
+    checkOptionNames(options, [...SHAPE_OPTIONS, 'maxQueue', 'overflow', 'signal']);
+    const { maxQueue = 16, overflow = 'block', signal, ...shape } = options;
     const cutter = new WindowCutter(shape);
     this.maxQueue = checkInteger('maxQueue', maxQueue, 1);
     this.drops = checkChoice('overflow', overflow, ['block', 'drop']) === 'drop';
+    checkSignal(signal);
     this.reader = openBlocks('source', source);
-    void this.fill(cutter);
+    this.unlisten = onAbort(signal, (error) => {
+      this.failure = { error };
+      this.cancel(error);
+    });
+    void this.fill(cutter).then(this.unlisten);
   }
 
   /** Windows that are waiting. */
@@ -85,6 +94,7 @@ export class WindowSink implements AsyncIterable<AudioWindow> {
   cancel(reason?: unknown): void {
     this.finished = true;
     this.queue.length = 0;
+    this.unlisten?.();
     this.reader.cancel(reason);
     this.changed.notify();
   }

@@ -29,7 +29,8 @@ export function checkSeconds(name: string, value: unknown): number {
 
 /** Returns `value` if it is an `AbortSignal` or is left out. */
 export function checkSignal(value: unknown): AbortSignal | undefined {
-  if (value === undefined || value instanceof AbortSignal) return value;
+  const signal = value as AbortSignal | undefined;
+  if (signal === undefined || typeof signal?.addEventListener === 'function') return signal;
   throw invalidArgument('signal', 'an AbortSignal', value);
 }
 
@@ -55,7 +56,7 @@ export function countFrames(data: ArrayLike<number>, channels: number): number {
 /** Checks a block, and gives its length in frames. */
 export function checkBlock(block: AudioBlock): number {
   checkBlockFields(block);
-  if (!(block.data instanceof Float32Array)) {
+  if (block.data?.[Symbol.toStringTag] !== 'Float32Array') {
     throw invalidArgument('block.data', 'an interleaved Float32Array, which stream.convert can make', block.data);
   }
   return countFrames(block.data, block.channels);

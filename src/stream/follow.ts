@@ -2,6 +2,7 @@ import { GrowingFile } from '#platform/stream/growing-file';
 import { checkInteger, checkNumber, checkOptionNames } from '../common/arguments.js';
 import { checkSeconds, checkSignal } from './checks.js';
 import { systemClock } from './clock.js';
+import { pulledStream } from './pulled.js';
 
 /** Options of `stream.follow`. */
 export interface FollowOptions {
@@ -11,7 +12,7 @@ export interface FollowOptions {
   pollInterval?: number;
   /** The byte to start from. Default 0. */
   start?: number;
-  /** Fails the stream with the signal's reason. */
+  /** Fails the stream with an `IO` error, whose `cause` is the signal's reason. */
   signal?: AbortSignal;
 }
 
@@ -31,7 +32,7 @@ export function follow(path: string | URL, options: FollowOptions = {}): Readabl
     return file.close();
   };
 
-  async function nextBytes(): Promise<Uint8Array | undefined> {
+  async function next(): Promise<Uint8Array | undefined> {
     const deadline = systemClock.now() + idleTimeout;
     while (!stopped.signal.aborted) {
       const left = deadline - systemClock.now();
@@ -43,26 +44,5 @@ export function follow(path: string | URL, options: FollowOptions = {}): Readabl
     return undefined;
   }
 
-  return new ReadableStream<Uint8Array>(
-    {
-      start(output) {
-        const abort = (): void => {
-          output.error(signal?.reason);
-          void stop();
-        };
-        if (signal?.aborted) return abort();
-        signal?.addEventListener('abort', abort);
-        stopped.signal.addEventListener('abort', () => signal?.removeEventListener('abort', abort));
-      },
-      async pull(output) {
-        const bytes = await nextBytes().catch((error) => stop().then(() => Promise.reject(error)));
-        if (stopped.signal.aborted) return;
-        if (bytes) return output.enqueue(bytes);
-        await stop();
-        output.close();
-      },
-      cancel: stop,
-    },
-    { highWaterMark: 0 },
-  );
+  return pulledStream({ next, stop }, signal);
 }

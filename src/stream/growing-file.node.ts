@@ -1,6 +1,7 @@
 import { constants, type FileHandle, open, stat } from 'node:fs/promises';
 import { AudioError } from '../common/errors.js';
-import { checkPath, fileError } from './paths.node.js';
+import { checkPath } from '../source/paths.node.js';
+import { fileError } from './failures.js';
 
 const CHUNK_BYTES = 64 * 1024;
 /** The last bytes read are read again each time, to notice a file that was emptied and refilled between two looks. */

@@ -182,7 +182,7 @@ export class RingBuffer {
   }
 
   private framesIn(data: Float32Array): number {
-    if (!(data instanceof Float32Array)) throw invalidArgument('the frames', 'a Float32Array', data);
+    if (data?.[Symbol.toStringTag] !== 'Float32Array') throw invalidArgument('the frames', 'a Float32Array', data);
     return countFrames(data, this.channels);
   }
 }

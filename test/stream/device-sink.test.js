@@ -4,16 +4,16 @@ import { once } from 'node:events';
 import { PassThrough } from 'node:stream';
 import { deviceSink, pcmDevice } from '#internal/api/stream.js';
 import { expectClose, expectError, expectRejection } from '../support/assertions.js';
-import { block, blocksOf, collect, counter, reasonOf, settle, virtualClock } from './blocks.js';
+import { block, blocksOf, collect, counter, generate, settle, virtualClock } from './blocks.js';
 
 const play = (blocks, sink) => ReadableStream.from(blocks).pipeTo(sink);
 const seconds = (count) => blocksOf(new Float32Array(count * 1000));
 
 /** A device that notes each call as [name, time, argument]. */
-function loggingDevice(clock) {
+function loggingDevice(clock, more = []) {
   const calls = [];
   const note = (name) => [name, (argument) => void calls.push([name, clock.now(), argument])];
-  return { calls, ...Object.fromEntries(['open', 'write', 'reset', 'close'].map(note)) };
+  return { calls, ...Object.fromEntries(['open', 'write', 'reset', 'close', ...more].map(note)) };
 }
 
 describe('stream.deviceSink', () => {
@@ -74,8 +74,71 @@ describe('stream.deviceSink', () => {
     const playing = stream.pipeTo(deviceSink(device, { signal: controller.signal }));
     await settle();
     controller.abort('stop');
-    expect([await reasonOf(playing), usage.reason]).to.deep.equal(['stop', 'stop']);
+    const error = await expectRejection(playing, 'IO', /aborted/);
+    expect([error.cause, usage.reason]).to.deep.equal(['stop', error]);
     expect(device.calls.map(([name]) => name)).to.deep.equal(['open', 'reset', 'close']);
+  });
+
+  const ramp = (frames) =>
+    blocksOf(
+      generate(frames, 1, (i) => i / 32768),
+      { size: 300 },
+    );
+  const writtenTo = ({ calls }) =>
+    calls.flatMap(([name, , bytes]) => (name === 'write' ? [...new Int16Array(bytes.buffer)] : []));
+
+  for (const canPause of [true, false]) {
+    it(`loses nothing in a pause, on a device that ${canPause ? 'can' : 'cannot'} pause`, async () => {
+      const clock = virtualClock();
+      const device = loggingDevice(clock, canPause ? ['pause', 'resume'] : []);
+      const sink = deviceSink(device, { clock });
+      const playing = play(ramp(1000), sink);
+      await clock.sleep(0.31);
+      await sink.pause();
+      const before = device.calls.length;
+      await clock.sleep(5);
+      expect([sink.paused, device.calls.length]).to.deep.equal([true, before]);
+      await sink.resume();
+      await playing;
+      expect(writtenTo(device)).to.deep.equal([...Array(1000).keys()]);
+      expect(sink.counts).to.include({ underruns: 0, splices: 0 });
+      // A device that cannot pause has played out the 0.19 s that it held.
+      expect(clock.now()).to.be.closeTo(canPause ? 6 : 5.81, 1e-6);
+      expect(device.calls.filter(([name]) => /pause|resume/.test(name))).to.have.length(canPause ? 2 : 0);
+    });
+  }
+
+  it('does not close while it is paused with audio left, and can still be aborted', async () => {
+    const clock = virtualClock();
+    const device = loggingDevice(clock, ['pause']);
+    const controller = new AbortController();
+    const sink = deviceSink(device, { clock, signal: controller.signal });
+    const playing = play(ramp(10), sink);
+    await clock.sleep(0.005);
+    await sink.pause();
+    await clock.sleep(9);
+    controller.abort();
+    await expectRejection(playing, 'IO', /aborted/);
+    expect(device.calls.map(([name]) => name)).to.deep.equal(['open', 'write', 'pause', 'reset', 'close']);
+  });
+
+  it('discards at a flush what it and the device hold, and plays the next block at once', async () => {
+    const clock = virtualClock();
+    const device = loggingDevice(clock);
+    const sink = deviceSink(device, { clock });
+    const writer = sink.getWriter();
+    const writes = ramp(900).map((each) => writer.write(each));
+    await clock.sleep(0.01);
+    await sink.flush();
+    await Promise.all([...writes, writer.write(block([-1], { timestamp: 60 })), writer.close()]);
+    expect(writtenTo(device)).to.deep.equal([...Array(200).keys(), -32768]);
+    expect(
+      device.calls
+        .slice(-3)
+        .map(([name, time]) => `${name} ${time}`)
+        .join(),
+    ).to.equal('reset 0.01,write 0.01,close 0.011');
+    expect(sink.counts).to.include({ underruns: 0, splices: 0 });
   });
 
   it('rejects bad devices', () => {

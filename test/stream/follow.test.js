@@ -3,7 +3,7 @@ import { getEventListeners } from 'node:events';
 import { appendFileSync, existsSync, readdirSync, renameSync, truncateSync, writeFileSync } from 'node:fs';
 import { follow } from '#internal/api/stream.js';
 import { expectError, expectRejection } from '../support/assertions.js';
-import { collect, reasonOf, scratchFolder } from './blocks.js';
+import { collect, scratchFolder } from './blocks.js';
 
 describe('stream.follow', () => {
   const path = scratchFolder();
@@ -57,15 +57,16 @@ describe('stream.follow', () => {
   it('stops on a signal or a cancel, and leaves nothing open', async () => {
     const openFiles = () => (existsSync('/proc/self/fd') ? readdirSync('/proc/self/fd').length : 0);
     const before = openFiles();
+    const causeOf = async (promise) => (await expectRejection(promise, 'IO', /aborted/)).cause;
     const controller = new AbortController();
     const options = { signal: controller.signal, pollInterval: 1000 };
     const [aborted, cancelled] = [await caughtUp('abc', options), await caughtUp('abc', options)];
-    const reads = Promise.all([reasonOf(aborted.read()), cancelled.read()]);
+    const reads = Promise.all([causeOf(aborted.read()), cancelled.read()]);
     await cancelled.cancel();
     expect(getEventListeners(controller.signal, 'abort')).to.have.length(1);
     controller.abort('stop');
     expect(await reads).to.deep.equal(['stop', { done: true, value: undefined }]);
-    expect(await reasonOf(collect(follow(path('a'), options)))).to.equal('stop');
+    expect(await causeOf(collect(follow(path('a'), options)))).to.equal('stop');
     while (openFiles() > before) await new Promise((resolve) => setTimeout(resolve, 1));
   });
 

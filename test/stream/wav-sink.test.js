@@ -6,6 +6,7 @@ import { open } from 'node:fs/promises';
 import { fileURLToPath } from 'node:url';
 import { wavSink } from '#internal/api/stream.js';
 import { expectClose, expectError, expectRejection } from '../support/assertions.js';
+import { decoded } from '../support/decoding.js';
 import { floats, needs, run } from '../support/tools.js';
 import { block, blocksOf, generate, reasonOf, scratchFolder } from './blocks.js';
 
@@ -43,6 +44,15 @@ describe('stream.wavSink', () => {
     expect(sink.counts).to.deep.equal({ frames: 3, clipped: 1, splices: 2 });
     await expectRejection(record(input(), wavSink(path('b.wav'))), 'LIMIT', /gaps: 'skip'/);
   });
+
+  for (const options of [{}, { float: true }]) {
+    it(`writes NaN as silence with ${JSON.stringify(options)}, and warns`, async () => {
+      const warned = once(process, 'warning');
+      await record([block([0.5, NaN, -0.5])], wavSink(path('a.wav'), options));
+      expectClose(decoded(readFileSync(path('a.wav'))).data, [0.5, 0, -0.5]);
+      expect((await warned)[0].message).to.match(/NaN/);
+    });
+  }
 
   for (const replacing of [false, true]) {
     it(`stays readable when the process is killed${replacing ? ', beside the file it was to replace' : ''}`, async () => {

@@ -1,7 +1,8 @@
 // The audio ops of TensorFlow itself.
 import * as tf from '@tensorflow/tfjs-core';
 import { pcmToWav } from '../../codecs/pcm/encoder.js';
-import { checkNoNaN, wavFormat } from '../../formats/wav/write.js';
+import { checkNoNaN } from '../../codecs/encoding/checks.js';
+import { wavFormat } from '../../formats/wav/write.js';
 import { WAV } from '../../ops/expectations.js';
 import { tensorOfSamples } from '../../ops/tensors.js';
 import type { ShapeOptions } from '../../resource/options.js';

@@ -3,9 +3,11 @@ import type { AacOptions } from '../../codecs/aac/encoder.js';
 import type { FlacOptions } from '../../codecs/flac/encoder.js';
 import type { Mp3Options } from '../../codecs/mpeg/encoder.js';
 import type { Wave } from '../../codecs/encoding/wave.js';
+import { WavWriter } from '../../codecs/pcm/encoder.js';
 import { AudioError } from '../../common/errors.js';
+import { usualSpeakers } from '../../common/speakers.js';
 import type { Samples } from '../../dsp/samples.js';
-import { packSamples, wavFormat, wavHeader, type WavOptions } from '../../formats/wav/write.js';
+import { wavFormat, type WavOptions } from '../../formats/wav/write.js';
 import type { AudioSpec } from '../../resource/spec.js';
 import type { Chunks } from '../output.js';
 import { Selection } from '../selection.js';
@@ -66,19 +68,20 @@ async function* encodeWav(selection: Selection, flags: EncoderFlags, warnings: W
   const storesFloats = spec.codec.startsWith('pcm_f');
   const float = flags.float ?? (storesFloats && flags.bitDepth === undefined);
   const bitDepth = flags.bitDepth ?? (float ? 32 : depthFor(spec, [16, 24, 32]));
-  const format = wavFormat(spec.rate, spec.channels, { float, bitDepth });
+  const format = wavFormat(spec.rate, spec.channels, { float, bitDepth }, spec.channelLayout);
+  const writer = new WavWriter(format, spec.samples);
   // A float32 has 24 bits, so 32-bit integers are copied as they are.
   const isUnmixed = spec.rate === storedRate && !selection.options.mono;
   if (isUnmixed && spec.bitDepth === 32 && bitDepth === 32 && !storesFloats && !float) {
     selection = await Selection.open(selection.source, { ...selection.options, dtype: 'int32' });
   }
   const watch = new RangeWatch(selection);
-  yield wavHeader(format, spec.samples);
+  yield writer.header();
   for await (const piece of selection.pieces()) {
     watch.add(piece);
-    yield packSamples(piece, format);
+    yield writer.encode(piece);
   }
-  if (((spec.samples * spec.channels * bitDepth) / 8) % 2 === 1) yield new Uint8Array(1);
+  yield writer.padding(spec.samples);
   if (!float) watch.warnOfClipping(warnings);
 }
 
@@ -86,6 +89,13 @@ async function* encodeNpy(selection: Selection): Chunks {
   const { samples, channels } = selection.resource.spec;
   yield npyHeader(samples, channels);
   for await (const piece of selection.pieces()) yield new Uint8Array(piece.slice().buffer);
+}
+
+/** The compressed formats are written with the usual speakers. Surrounds at the side or at the back are much the same. */
+function warnOfLostSpeakers({ channels, channelLayout }: AudioSpec, warnings: Warnings): void {
+  const [stated, usual] = [channelLayout, usualSpeakers(channels)].map((speakers) => speakers?.join(' '));
+  if (channels === 1 || !stated || stated.replace(/S(?=[LR])/g, 'B') === usual?.replace(/S(?=[LR])/g, 'B')) return;
+  warnings.add(`the speakers ${stated} are written as ${usual}. WAV keeps them`);
 }
 
 /** Adapts an encoder that takes all the samples at once. */
@@ -99,6 +109,7 @@ function whole(encode: (pcm: Wave, flags: EncoderFlags, spec: AudioSpec) => Prom
     watch.add(data);
     yield await encode({ data, rate, channels }, flags, spec);
     watch.warnOfClipping(warnings);
+    warnOfLostSpeakers(spec, warnings);
   };
 }
 

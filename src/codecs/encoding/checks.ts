@@ -1,6 +1,5 @@
 import { checkInteger } from '../../common/arguments.js';
 import { AudioError } from '../../common/errors.js';
-import { checkNoNaN } from '../../formats/wav/write.js';
 import type { Wave } from './wave.js';
 
 function holdsIntegers({ data }: Wave): boolean {
@@ -12,6 +11,16 @@ export function checkIntegersHaveDepth(pcm: Wave, options: { bitDepth?: number; 
   if (!holdsIntegers(pcm) || (options.bitDepth !== undefined && !options.float)) return;
   const reason = 'an int32 wave is stored as it is, so it needs the option bitDepth, without float. Or pass float32';
   throw new AudioError('INVALID_ARGUMENT', reason);
+}
+
+/** Throws if a sample is NaN, which no format but floating point could hold and no player could play. */
+export function checkNoNaN(samples: Float32Array | Int32Array, channels: number): void {
+  for (let i = 0; i < samples.length; i++) {
+    if (samples[i] !== samples[i]) {
+      const place = `sample ${Math.floor(i / channels)} of channel ${i % channels}`;
+      throw new AudioError('INVALID_ARGUMENT', `wave must not hold NaN, but ${place} is NaN. Replace it first`);
+    }
+  }
 }
 
 /** Checks that a lossy codec, which takes only floats, can hold these samples. */

@@ -1,8 +1,8 @@
 import type * as LibFlac from 'libflacjs/dist/libflac.js';
 import { checkChoice, checkInteger } from '../../common/arguments.js';
-import { checkNoNaN, quantize } from '../../formats/wav/write.js';
+import { Quantizer } from '../../dsp/quantizer.js';
 import { bigEndian, concatenate } from '../../formats/file-bytes.js';
-import { checkChannels, checkIntegersHaveDepth, unsupportedRate } from '../encoding/checks.js';
+import { checkChannels, checkIntegersHaveDepth, checkNoNaN, unsupportedRate } from '../encoding/checks.js';
 import { withEncoder } from '../encoding/with-encoder.js';
 import { blocksOf, frameCount, type Wave } from '../encoding/wave.js';
 
@@ -40,11 +40,12 @@ function encode(flac: Flac, pcm: Wave, bitDepth: number, level: number): Uint8Ar
       (bytes) => void parts.push(bytes),
       (metadata) => void (info = metadata),
     );
+    const quantizer = new Quantizer(bitDepth);
     let working = status === 0;
     for (const block of blocksOf(pcm)) {
       working &&= flac.FLAC__stream_encoder_process_interleaved(
         encoder,
-        quantize(block, bitDepth),
+        quantizer.process(block, channels, pcm.rate) as Int32Array<ArrayBuffer>,
         block.length / channels,
       );
     }

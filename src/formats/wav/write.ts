@@ -1,5 +1,5 @@
 import { checkChoice, checkInteger, checkOptions } from '../../common/arguments.js';
-import { AudioError } from '../../common/errors.js';
+import { maskOfSpeakers, type Speaker, usualSpeakers } from '../../common/speakers.js';
 
 /** How a WAV file stores its samples. */
 export interface WavOptions {
@@ -15,6 +15,8 @@ export interface WavFormat extends Required<WavOptions> {
   rate: number;
   /** Samples in a frame. */
   channels: number;
+  /** The speaker of each channel, where the source states them. */
+  channelLayout?: Speaker[];
 }
 
 const WAVE_FORMAT_PCM = 1;
@@ -22,15 +24,16 @@ const WAVE_FORMAT_IEEE_FLOAT = 3;
 const WAVE_FORMAT_EXTENSIBLE = 0xfffe;
 /** What follows the format tag in a KSDATAFORMAT_SUBTYPE GUID. */
 const SUBTYPE_GUID_TAIL = [0, 0, 0, 0, 0x10, 0, 0x80, 0, 0, 0xaa, 0, 0x38, 0x9b, 0x71];
-/** The speakers of 1 to 8 channels, the same as FLAC's and Vorbis's. More channels are assigned to none. */
-const CHANNEL_MASKS = [0x4, 0x3, 0x7, 0x33, 0x37, 0x3f, 0x70f, 0x63f];
 const UINT32_MAX = 0xffffffff;
 const DS64_SIZE = 28;
-/** Adding and subtracting this rounds a double to the nearest integer, ties to even. */
-const ROUNDER = 1.5 * 2 ** 52;
 
 /** Checks a caller's arguments against what the header's fields can hold, and fills in the defaults. */
-export function wavFormat(rate: number, channels: number, options: WavOptions = {}): WavFormat {
+export function wavFormat(
+  rate: number,
+  channels: number,
+  options: WavOptions = {},
+  channelLayout?: Speaker[],
+): WavFormat {
   checkOptions(options);
   const float = checkChoice('float', options.float ?? false, [false, true]);
   const bitDepth = float
@@ -38,7 +41,7 @@ export function wavFormat(rate: number, channels: number, options: WavOptions = 
     : checkChoice('bitDepth, without float,', options.bitDepth ?? 16, [8, 16, 24, 32]);
   checkInteger('the number of channels', channels, 1, Math.floor(0xffff / (bitDepth / 8)));
   checkInteger('rate', rate, 1, Math.floor(UINT32_MAX / ((channels * bitDepth) / 8)));
-  return { rate, channels, bitDepth, float };
+  return { rate, channels, ...(channelLayout && { channelLayout }), bitDepth, float };
 }
 
 function littleEndian(value: number, bytes: number): number[] {
@@ -54,7 +57,7 @@ function chunk(id: string, body: number[]): number[] {
   return [...ascii(id), ...littleEndian(body.length, 4), ...body];
 }
 
-function formatChunk({ rate, channels, bitDepth, float }: WavFormat): number[] {
+function formatChunk({ rate, channels, channelLayout, bitDepth, float }: WavFormat): number[] {
   const tag = littleEndian(float ? WAVE_FORMAT_IEEE_FLOAT : WAVE_FORMAT_PCM, 2);
   const blockAlign = (channels * bitDepth) / 8;
   const fields = [
@@ -64,9 +67,11 @@ function formatChunk({ rate, channels, bitDepth, float }: WavFormat): number[] {
     ...littleEndian(blockAlign, 2),
     ...littleEndian(bitDepth, 2),
   ];
+  const usual = maskOfSpeakers(usualSpeakers(channels) ?? []);
+  const mask = channelLayout ? maskOfSpeakers(channelLayout) : usual;
   // The plain header is defined only for mono and stereo, and for integers only up to 16 bits.
-  if (channels <= 2 && (float || bitDepth <= 16)) return chunk('fmt ', [...tag, ...fields, ...(float ? [0, 0] : [])]);
-  const mask = CHANNEL_MASKS[channels - 1] ?? 0;
+  const isPlain = channels <= 2 && mask === usual && (float || bitDepth <= 16);
+  if (isPlain) return chunk('fmt ', [...tag, ...fields, ...(float ? [0, 0] : [])]);
   const extension = [...littleEndian(bitDepth, 2), ...littleEndian(mask, 4), ...tag, ...SUBTYPE_GUID_TAIL];
   const extensible = littleEndian(WAVE_FORMAT_EXTENSIBLE, 2);
   return chunk('fmt ', [...extensible, ...fields, ...littleEndian(extension.length, 2), ...extension]);
@@ -94,67 +99,4 @@ export function wavHeader(format: WavFormat, frames: number | undefined, growabl
   const size32 = (size: number): number[] => littleEndian(rf64 ? UINT32_MAX : Math.min(size, UINT32_MAX), 4);
   const riff = [...ascii(rf64 ? 'RF64' : 'RIFF'), ...size32(riffSize), ...ascii('WAVE')];
   return Uint8Array.from([...riff, ...reserved, ...chunks, ...size32(dataSize)]);
-}
-
-/** Throws if a sample is NaN, which no format but floating point could hold and no player could play. */
-export function checkNoNaN(samples: Float32Array | Int32Array, channels: number): void {
-  for (let i = 0; i < samples.length; i++) {
-    if (samples[i] !== samples[i]) {
-      const place = `sample ${Math.floor(i / channels)} of channel ${i % channels}`;
-      throw new AudioError('INVALID_ARGUMENT', `wave must not hold NaN, but ${place} is NaN. Replace it first`);
-    }
-  }
-}
-
-/**
- * Samples as `bitDepth`-bit integers, clipped to their range. Floats are multiplied by 2^(bitDepth - 1), the inverse of
- * decoding, and rounded; integers are taken as they are.
- */
-export function quantize(samples: Float32Array | Int32Array, bitDepth: number): Int32Array<ArrayBuffer> {
-  const limit = 2 ** (bitDepth - 1);
-  const scale = samples[Symbol.toStringTag] === 'Int32Array' ? 1 : limit;
-  const integers = new Int32Array(samples.length);
-  for (let i = 0; i < samples.length; i++) {
-    const value = samples[i] * scale;
-    integers[i] = value >= limit - 1 ? limit - 1 : value <= -limit ? -limit : value + ROUNDER - ROUNDER;
-  }
-  return integers;
-}
-
-/** Values converted at a time, so that the integers stay in the cache and need little memory. */
-const PACK_BLOCK = 16384;
-
-/** Interleaved samples as the bytes of a data chunk, written to the start of `out`. NaN is an error. */
-export function packSamples(
-  samples: Float32Array | Int32Array,
-  { channels, bitDepth, float }: WavFormat,
-  out: Uint8Array = new Uint8Array((samples.length * bitDepth) / 8),
-): Uint8Array {
-  checkNoNaN(samples, channels);
-  const width = bitDepth / 8;
-  for (let start = 0; start < samples.length; start += PACK_BLOCK) {
-    const block = samples.subarray(start, start + PACK_BLOCK);
-    const view = new DataView(out.buffer, out.byteOffset + start * width, block.length * width);
-    if (float) packFloats(block, bitDepth, view);
-    else packIntegers(quantize(block, bitDepth), bitDepth, view);
-  }
-  return out;
-}
-
-function packFloats(values: Float32Array | Int32Array, bitDepth: number, view: DataView): void {
-  if (bitDepth === 32) for (let i = 0; i < values.length; i++) view.setFloat32(i * 4, values[i], true);
-  else for (let i = 0; i < values.length; i++) view.setFloat64(i * 8, values[i], true);
-}
-
-function packIntegers(values: Int32Array, bitDepth: number, view: DataView): void {
-  // WAV's 8-bit samples alone are unsigned.
-  if (bitDepth === 8) for (let i = 0; i < values.length; i++) view.setUint8(i, values[i] + 128);
-  else if (bitDepth === 16) for (let i = 0; i < values.length; i++) view.setInt16(i * 2, values[i], true);
-  else if (bitDepth === 32) for (let i = 0; i < values.length; i++) view.setInt32(i * 4, values[i], true);
-  else {
-    for (let i = 0; i < values.length; i++) {
-      view.setInt16(i * 3, values[i], true);
-      view.setInt8(i * 3 + 2, values[i] >> 16);
-    }
-  }
 }

@@ -1,8 +1,8 @@
-import { type ConvertedBlock, Converter, type ConvertOptions, type Layout } from './converter.js';
+import { type ConvertedBlock, Converter, type ConvertOptions, type Interleaving } from './converter.js';
 import type { PcmBlock, SampleFormat } from './pcm.js';
 
 /** A stream around a {@link Converter}, which tells the latency and can change the rate while it runs. */
-export type ConvertStream<F extends SampleFormat, L extends Layout> = TransformStream<
+export type ConvertStream<F extends SampleFormat, L extends Interleaving> = TransformStream<
   PcmBlock,
   ConvertedBlock<F, L>
 > & {
@@ -11,7 +11,7 @@ export type ConvertStream<F extends SampleFormat, L extends Layout> = TransformS
 };
 
 /** Converts rate, channels, sample format and layout. Its input may be in any of them, and may change as it runs. */
-export function convert<F extends SampleFormat = 'f32', L extends Layout = 'interleaved'>(
+export function convert<F extends SampleFormat = 'f32', L extends Interleaving = 'interleaved'>(
   options?: ConvertOptions<F, L>,
 ): ConvertStream<F, L> {
   const converter = new Converter(options);

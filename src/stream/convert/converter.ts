@@ -2,6 +2,7 @@ import { checkChoice, checkInteger, checkOptionNames, invalidArgument } from '..
 import { AudioError } from '../../common/errors.js';
 import { checkLimit, DEFAULT_LIMITS } from '../../common/limits.js';
 import { type Speaker, usualSpeakers } from '../../common/speakers.js';
+import { DITHER_OPTIONS, type DitherOptions, Quantizer } from '../../dsp/quantizer.js';
 import { RateChanger } from '../../resource/rate/rate-changer.js';
 import type { Segment } from '../../resource/rate/segment.js';
 import { BlockResampler } from '../block-resampler.js';
@@ -15,17 +16,27 @@ import {
   checkOutputSpeakers,
   mixChannels,
 } from './channel-mixer.js';
-import { type PcmBlock, type SampleArrays, type SampleFormat, toInterleavedFloats, toPlanes } from './pcm.js';
-import { DITHER_OPTIONS, type QuantizeOptions, Quantizer } from './quantizer.js';
+import {
+  inFormat,
+  type PcmBlock,
+  SAMPLE_FORMAT_NAMES,
+  SAMPLE_FORMATS,
+  type SampleArrays,
+  type SampleFormat,
+  toInterleavedFloats,
+  toPlanes,
+} from './pcm.js';
 
 /** Whether a block has one array for all channels, or one for each. */
-export type Layout = 'interleaved' | 'planar';
+export type Interleaving = 'interleaved' | 'planar';
 
 /** Options of `stream.convert`. The default output is interleaved `'f32'`, which the other parts take. */
 export interface ConvertOptions<
   F extends SampleFormat = SampleFormat,
-  L extends Layout = Layout,
-> extends QuantizeOptions<F> {
+  L extends Interleaving = Interleaving,
+> extends DitherOptions {
+  /** The sample format of the output. Default `'f32'`. */
+  format?: F;
   /** The output's rate in Hz. By default it follows the input's. */
   rate?: number;
   /** The output's channels, mixed by `channelMatrix`. By default they follow the input's. */
@@ -41,7 +52,7 @@ export interface ConvertOptions<
 }
 
 /** A block in the format `F` and the layout `L`. With the defaults it is an `AudioBlock`. */
-export type ConvertedBlock<F extends SampleFormat, L extends Layout> = PcmBlock<
+export type ConvertedBlock<F extends SampleFormat, L extends Interleaving> = PcmBlock<
   L extends 'planar' ? SampleArrays[F][] : SampleArrays[F]
 >;
 
@@ -57,9 +68,10 @@ const CONVERT_OPTIONS = [
 ];
 
 /** The synchronous core of `stream.convert`. It mixes channels, resamples and quantises, in 32-bit floats. */
-export class Converter<F extends SampleFormat = 'f32', L extends Layout = 'interleaved'> {
+export class Converter<F extends SampleFormat = 'f32', L extends Interleaving = 'interleaved'> {
   private readonly quantizer: Quantizer;
-  private readonly layout: Layout;
+  private readonly format: SampleFormat;
+  private readonly layout: Interleaving;
   private readonly channels?: number;
   private readonly speakers?: Speaker[];
   private readonly matrix?: ChannelMatrix;
@@ -72,7 +84,8 @@ export class Converter<F extends SampleFormat = 'f32', L extends Layout = 'inter
   constructor(options: ConvertOptions<F, L> = {}) {
     checkOptionNames(options, CONVERT_OPTIONS);
     const { rate, channels, channelLayout, matrix, inputRate } = options;
-    this.quantizer = new Quantizer(options, 'f32');
+    this.format = checkChoice('format', options.format ?? 'f32', SAMPLE_FORMAT_NAMES);
+    this.quantizer = new Quantizer(SAMPLE_FORMATS[this.format].bits, options);
     this.layout = checkChoice('layout', options.layout ?? 'interleaved', ['interleaved', 'planar']);
     if (rate !== undefined) this.setRate(rate);
     if (inputRate !== undefined) this.inputRate = checkRate('inputRate', inputRate);
@@ -170,11 +183,11 @@ export class Converter<F extends SampleFormat = 'f32', L extends Layout = 'inter
   }
 
   private emit(ready: AudioBlock): ConvertedBlock<F, L> {
-    const { quantizer } = this;
-    const data = quantizer.process(ready.data, ready.channels, ready.rate);
+    const { format } = this;
+    const data = inFormat(this.quantizer.process(ready.data, ready.channels, ready.rate), format);
     const block: PcmBlock = { ...ready, data };
-    if (this.layout === 'planar') block.data = toPlanes(data, ready.channels, quantizer.format);
-    if (quantizer.format !== 'f32') block.format = quantizer.format;
+    if (this.layout === 'planar') block.data = toPlanes(data, ready.channels, format);
+    if (format !== 'f32') block.format = format;
     return block as ConvertedBlock<F, L>;
   }
 }

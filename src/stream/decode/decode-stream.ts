@@ -1,8 +1,8 @@
-import { loadCodecs } from '../../codecs/registry.js';
 import { invalidArgument } from '../../common/arguments.js';
 import { AudioError, messageOf } from '../../common/errors.js';
 import { resolveSourceOptions, type SourceOptions } from '../../source/options.js';
 import type { AudioBlock } from '../block.js';
+import { pulledStream } from '../pulled.js';
 import { type ItemReader, readerOf } from '../reader.js';
 import { LiveDecoder } from './live-decoder.js';
 import type { StreamDecodeOptions } from './options.js';
@@ -34,55 +34,25 @@ export function decodeStream(
   const decoder = new LiveDecoder(options);
   const { signal } = resolveSourceOptions(options);
   const reader = openChunks(chunks);
-  let onAbort = (): void => {};
-  let isCancelled = false;
+
+  async function next(): Promise<AudioBlock | undefined> {
+    let block;
+    while (!(block = decoder.read()) && !decoder.isDone) {
+      const chunk = await reader.read().catch((cause: unknown) => {
+        throw cause instanceof AudioError
+          ? cause
+          : new AudioError('IO', `The byte stream failed: ${messageOf(cause)}`, { cause });
+      });
+      if (chunk.done) decoder.end();
+      else decoder.write(chunk.value);
+    }
+    return block;
+  }
 
   function stop(reason?: unknown): void {
-    signal?.removeEventListener('abort', onAbort);
     decoder.close();
     reader.cancel(reason);
   }
 
-  async function refill(): Promise<void> {
-    const next = await reader.read().catch((cause: unknown) => {
-      throw cause instanceof AudioError
-        ? cause
-        : new AudioError('IO', `The byte stream failed: ${messageOf(cause)}`, { cause });
-    });
-    if (next.done) decoder.end();
-    else decoder.write(next.value);
-  }
-
-  return new ReadableStream<AudioBlock>(
-    {
-      start(controller) {
-        onAbort = () => {
-          const error = new AudioError('IO', 'Decoding was aborted', { cause: signal?.reason });
-          isCancelled = true;
-          controller.error(error);
-          stop(error);
-        };
-        if (signal?.aborted) onAbort();
-        else signal?.addEventListener('abort', onAbort);
-        return loadCodecs();
-      },
-      async pull(controller) {
-        try {
-          let block;
-          while (!(block = decoder.read()) && !decoder.isDone) await refill();
-          if (block) return controller.enqueue(block);
-          if (!isCancelled) controller.close();
-          stop();
-        } catch (error) {
-          stop(error);
-          throw error;
-        }
-      },
-      cancel(reason) {
-        isCancelled = true;
-        stop(reason);
-      },
-    },
-    { highWaterMark: 0 },
-  );
+  return pulledStream({ next, stop }, signal);
 }

@@ -2,6 +2,7 @@ import { checkChoice, checkNumber, checkOptionNames, invalidArgument } from '../
 import { AudioError } from '../../common/errors.js';
 import { type BlockReader, type BlockSource, openBlocks } from '../block-source.js';
 import type { AudioBlock } from '../block.js';
+import { checkSignal } from '../checks.js';
 import { checkClock, type Clock, Wakeup } from '../clock.js';
 import type { MixerInput, MixerInputOptions } from './mixer-input.js';
 import { Mixer, MIXER_OPTIONS, type MixerOptions } from './mixer.js';
@@ -16,6 +17,8 @@ export interface MixOptions extends MixerOptions {
   keepOpen?: boolean;
   /** The clock of a live mix. */
   clock?: Clock;
+  /** Cancels the inputs, and fails the mix with an `IO` error whose `cause` is the signal's reason. */
+  signal?: AbortSignal;
 }
 
 /** How one stream goes into a mix. */
@@ -38,8 +41,7 @@ interface Feed {
 
 /** Reads a mixer's inputs as it needs them, and decides when to stop waiting for one. */
 export class MixDriver {
-  /** Told of the first failure of an input. */
-  onError?: (error: unknown) => void;
+  private onError?: (error: unknown) => void;
   private readonly mixer: Mixer;
   private readonly latency: number;
   private readonly clock: Clock;
@@ -53,14 +55,20 @@ export class MixDriver {
 
   /** Checks the options. */
   constructor(options: MixOptions) {
-    checkOptionNames(options, [...MIXER_OPTIONS, 'live', 'latency', 'keepOpen', 'clock']);
-    const { live = false, latency, keepOpen = false, clock, ...output } = options;
+    checkOptionNames(options, [...MIXER_OPTIONS, 'live', 'latency', 'keepOpen', 'clock', 'signal']);
+    const { live = false, latency, keepOpen = false, clock, signal, ...output } = options;
+    checkSignal(signal);
     this.mixer = new Mixer(output);
     checkChoice('live', live, [true, false]);
     if (!live && latency !== undefined) throw invalidArgument('live', 'true when latency is given', options.live);
     this.latency = live ? checkNumber('latency', latency ?? 0.2, 0) : Infinity;
     this.keepOpen = checkChoice('keepOpen', keepOpen, [true, false]);
     this.clock = checkClock(clock);
+  }
+
+  /** Takes what is to be told of the first failure of an input. */
+  start(onError: (error: unknown) => void): void {
+    this.onError = onError;
   }
 
   /** Starts to read `source`. */

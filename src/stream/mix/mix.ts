@@ -1,6 +1,7 @@
 import { invalidArgument } from '../../common/arguments.js';
 import type { BlockSource } from '../block-source.js';
 import type { AudioBlock } from '../block.js';
+import { pulledStream } from '../pulled.js';
 import { MixDriver, type MixInput, type MixInputOptions, type MixOptions } from './mix-driver.js';
 
 /** The output of a mix, with its controls. */
@@ -29,35 +30,12 @@ const toEntry = (entry: BlockSource | MixEntry): MixEntry =>
 export function mix(sources: readonly (BlockSource | MixEntry)[], options: MixOptions = {}): MixStream {
   if (!Array.isArray(sources as unknown)) throw invalidArgument('sources', 'an array of streams', sources);
   const driver = new MixDriver(options);
-  let open = true;
-  const stop = (reason: unknown): void => {
-    open = false;
-    driver.stop(reason);
-  };
-  const stream = new ReadableStream<AudioBlock>(
-    {
-      start(output) {
-        driver.onError = (error) => {
-          stop(error);
-          output.error(error);
-        };
-      },
-      async pull(output) {
-        const block = await driver.next().catch(driver.onError);
-        if (!open) return;
-        if (block) output.enqueue(block);
-        else output.close();
-      },
-      cancel: stop,
-    },
-    // Mixing nothing ahead lets a change of gain, or a new input, take effect at the very next block.
-    { highWaterMark: 0 },
-  );
   try {
     const inputs = sources.map(toEntry).map(({ source, ...entry }) => driver.add(source, entry));
+    const stream = pulledStream(driver, options.signal);
     return Object.assign(stream, { inputs, add: driver.add.bind(driver), close: () => driver.close() });
   } catch (error) {
-    stop(error);
+    driver.stop(error);
     throw error;
   }
 }

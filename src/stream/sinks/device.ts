@@ -14,7 +14,11 @@ export interface AudioDevice {
   write(bytes: Uint8Array): unknown;
   /** How many frames have been written and not yet played. With this, the sink follows the device's clock. */
   delay?(): number | Promise<number>;
-  /** Discards what has not been played, and ends any write under way. Called when the stream is aborted or fails. */
+  /** Stops playing and keeps what it holds. Without this, a paused sink lets the device play that out. */
+  pause?(): unknown;
+  /** Plays on after `pause`. */
+  resume?(): unknown;
+  /** Discards what has not been played, and ends any write under way. Called at a flush, an abort or a failure. */
   reset?(): unknown;
   /** Called once for each `open`. */
   close?(): unknown;

@@ -1,15 +1,16 @@
+import type { PcmEncoder } from '../../codecs/pcm/encoder.js';
 import { checkChoice } from '../../common/arguments.js';
+import { AudioError } from '../../common/errors.js';
 import { checkLimit, type Limits, resolveLimits } from '../../common/limits.js';
-import { packSamples, type WavFormat, wavFormat, type WavOptions } from '../../formats/wav/write.js';
-import type { FrameSpec } from '../../resource/rate/segment.js';
+import { warnByDefault } from '../../common/warnings.js';
+import { DITHER_OPTIONS, type DitherOptions, Quantizer } from '../../dsp/quantizer.js';
+import { type WavFormat, wavFormat, type WavOptions } from '../../formats/wav/write.js';
 import type { AudioBlock } from '../block.js';
 import { checkBlock } from '../checks.js';
-import { SAMPLE_FORMATS } from '../convert/pcm.js';
-import { DITHER_OPTIONS, type QuantizeOptions, Quantizer } from '../convert/quantizer.js';
 import { Timeline } from '../timeline.js';
 
 /** How a sink turns blocks into PCM bytes. */
-export interface PcmSinkOptions extends WavOptions, Omit<QuantizeOptions, 'format'> {
+export interface PcmSinkOptions extends WavOptions, DitherOptions {
   /** What a gap in the timestamps becomes: `'silence'` (the default), or nothing with `'skip'`. */
   gaps?: 'silence' | 'skip';
   /** `gapSeconds` bounds the silence for one gap. */
@@ -29,32 +30,35 @@ export interface SinkCounts {
   splices: number;
 }
 
-const INTEGER_FORMATS = { 8: 'u8', 16: 's16', 24: 's24', 32: 's32', 64: 'f32' } as const;
-
 /** Lays timed blocks end to end as little-endian PCM, which has no timestamps. */
 export class PcmPacker {
   /** Updated as it goes. The sink adds to `frames`. */
   readonly counts: SinkCounts = { frames: 0, clipped: 0, splices: 0 };
-  private readonly encoding: WavOptions;
-  private readonly quantizer: Quantizer;
+  readonly options: PcmSinkOptions;
   private readonly fillsGaps: boolean;
   private readonly limits: Readonly<Limits>;
-  private readonly timeline = new Timeline();
+  private timeline = new Timeline();
   /** Seconds of gap that rounding to frames has left over. */
   private owed = 0;
+  private hasMetNaN = false;
 
   /** Checks the options. */
   constructor(options: PcmSinkOptions) {
     const { bitDepth, float } = wavFormat(1, 1, options);
-    this.encoding = { bitDepth, float };
-    this.quantizer = new Quantizer({ ...options, format: float ? 'f32' : INTEGER_FORMATS[bitDepth] }, 'f32');
+    new Quantizer(float ? undefined : bitDepth, options);
+    this.options = { ...options };
     this.fillsGaps = checkChoice('gaps', options.gaps ?? 'silence', ['silence', 'skip']) === 'silence';
     this.limits = resolveLimits(options.limits);
   }
 
   /** The format in which blocks like this are written. */
-  formatOf({ rate, channels }: FrameSpec): WavFormat {
-    return wavFormat(rate, channels, this.encoding);
+  formatOf({ rate, channels, channelLayout }: AudioBlock): WavFormat {
+    return wavFormat(rate, channels, this.options, channelLayout);
+  }
+
+  /** Lets the next block have any timestamp. */
+  forgetTime(): void {
+    this.timeline = new Timeline();
   }
 
   /** Checks the next block, and gives the frames of silence that belong before it. */
@@ -72,18 +76,14 @@ export class PcmPacker {
     return gap;
   }
 
-  /** The bytes of interleaved frames. */
-  pack(data: Float32Array, format: WavFormat): Uint8Array {
-    if (format.float) return packSamples(data, format);
-    const { quantizer } = this;
-    const integers = new Int32Array(quantizer.process(data, format.channels, format.rate));
-    const { zero } = SAMPLE_FORMATS[quantizer.format];
-    this.counts.clipped = quantizer.clipped;
-    return packSamples(zero === 0 ? integers : integers.map((value) => value - zero), format);
+  /** The bytes of interleaved frames. NaN becomes silence in every format, since one bad sample must not end a recording. */
+  pack(data: Float32Array, encoder: PcmEncoder): Uint8Array {
+    const holdsNaN = data.includes(NaN);
+    if (holdsNaN && !this.hasMetNaN) warnByDefault(new AudioError('CORRUPT', 'A sink writes NaN samples as silence'));
+    this.hasMetNaN ||= holdsNaN;
+    const { clipped } = encoder.quantizer;
+    const bytes = encoder.encode(holdsNaN ? data.map((value) => value || 0) : data);
+    this.counts.clipped += encoder.quantizer.clipped - clipped;
+    return bytes;
   }
-}
-
-/** The bytes of `frames` frames of silence, with no dither. */
-export function silence(frames: number, format: WavFormat): Uint8Array {
-  return packSamples(new Int32Array(frames * format.channels), format);
 }

@@ -1,11 +1,14 @@
-import { RecordingFile } from '#platform/stream/sinks/recording-file';
+import { OutputFile } from '#platform/source/output-file';
+import { WavWriter } from '../../codecs/pcm/encoder.js';
 import { checkChoice, checkOptionNames } from '../../common/arguments.js';
 import { AudioError } from '../../common/errors.js';
-import { type WavFormat, wavHeader } from '../../formats/wav/write.js';
+import { usualSpeakers } from '../../common/speakers.js';
+import { warnByDefault } from '../../common/warnings.js';
 import { sameSpec } from '../../resource/rate/segment.js';
 import type { AudioBlock } from '../block.js';
 import { specChanged } from '../checks.js';
-import { PCM_SINK_OPTIONS, PcmPacker, type PcmSinkOptions, silence, type SinkCounts } from './pcm-packer.js';
+import { fileError } from '../failures.js';
+import { PCM_SINK_OPTIONS, PcmPacker, type PcmSinkOptions, type SinkCounts } from './pcm-packer.js';
 
 /** Options of `stream.wavSink`. */
 export interface WavSinkOptions extends PcmSinkOptions {
@@ -27,68 +30,75 @@ export interface WavSink extends WritableStream<AudioBlock> {
 /** Appends blocks to a file whose header never claims more than has been written. */
 class WavRecorder {
   readonly packer: PcmPacker;
-  readonly file: RecordingFile;
+  readonly file: OutputFile;
   private readonly followable: boolean;
-  private format?: WavFormat;
-  private headerBytes = 0;
+  private writer?: WavWriter;
+  private hasOtherSpeakers = false;
 
   constructor(path: string | URL, options: WavSinkOptions) {
     checkOptionNames(options, [...PCM_SINK_OPTIONS, 'followable']);
     this.packer = new PcmPacker(options);
     this.followable = checkChoice('followable', options.followable ?? false, [true, false]);
-    this.file = new RecordingFile(path);
+    this.file = new OutputFile(path, 'recording');
   }
 
   async write(block: AudioBlock): Promise<void> {
     const { packer, file } = this;
     const gap = packer.gapBefore(block);
     if (block.data.length === 0) return;
-    const format = this.format ?? packer.formatOf(block);
-    if (!sameSpec(format, block)) throw specChanged('a WAV file', format, block);
-    const bytes = packer.pack(block.data, format);
-    if (!this.format) {
-      const header = wavHeader(format, this.followable ? undefined : 0, true);
-      await file.create(header);
-      this.format = format;
-      this.headerBytes = header.length;
-    }
+    const writer = this.writer ?? (await this.create(block));
+    this.checkFormat(writer, block);
+    const { rate, bitDepth } = writer.format;
+    const bytes = packer.pack(block.data, writer);
     const start = packer.counts.frames + gap;
     // What a write skips over reads as zero bytes, which is silence at every depth but 8 bits.
-    for (let frame = start - gap; format.bitDepth === 8 && frame < start; frame += format.rate) {
-      await file.write(silence(Math.min(format.rate, start - frame), format), this.offsetOf(frame, format));
+    for (let frame = start - gap; bitDepth === 8 && frame < start; frame += rate) {
+      await file.write(writer.silence(Math.min(rate, start - frame)), writer.offsetOf(frame));
     }
-    await file.write(bytes, this.offsetOf(start, format));
+    await file.write(bytes, writer.offsetOf(start));
     const frames = (packer.counts.frames = start + block.data.length / block.channels);
     // Unset sizes stand for 4 GiB at most.
-    if (!this.followable || this.offsetOf(frames, format) >= 2 ** 32)
-      await file.write(wavHeader(format, frames, true), 0);
+    if (!this.followable || writer.offsetOf(frames) >= 2 ** 32) await file.write(writer.header(frames), 0);
   }
 
   async close(): Promise<void> {
-    if (!this.format) {
+    if (!this.writer) {
       throw new AudioError('INVALID_ARGUMENT', 'The stream ended without any audio, so no WAV file was written');
     }
-    await this.seal(this.format);
+    await this.seal(this.writer);
     await this.file.commit();
   }
 
-  /** Keeps what was recorded, if anything was. The failure that led here is the one to report, so this never throws. */
+  /** Keeps what was recorded, if anything was. */
   async abandon(): Promise<void> {
-    if (this.format) await this.seal(this.format).catch(() => undefined);
-    await this.file.abandon(this.packer.counts.frames > 0).catch(() => undefined);
+    if (this.writer) await this.seal(this.writer).catch(() => undefined);
+    await this.file.close();
+    if (this.packer.counts.frames === 0) this.file.discard();
   }
 
-  private async seal(format: WavFormat): Promise<void> {
+  private async create(block: AudioBlock): Promise<WavWriter> {
+    const writer = new WavWriter(this.packer.formatOf(block), undefined, this.packer.options);
+    await this.file.check();
+    this.file.create();
+    await this.file.write(writer.header(this.followable ? undefined : 0), 0);
+    return (this.writer = writer);
+  }
+
+  private checkFormat({ format }: WavWriter, block: AudioBlock): void {
+    if (!sameSpec(format, block)) throw specChanged('a WAV file', format, block);
+    const [stored, given] = [format, block].map((each) => String(each.channelLayout ?? usualSpeakers(each.channels)));
+    if (stored === given || this.hasOtherSpeakers) return;
+    this.hasOtherSpeakers = true;
+    const reason = `The speakers changed from ${stored} to ${given}. Pass the first as stream.convert's channelLayout`;
+    warnByDefault(new AudioError('UNSUPPORTED', reason, { source: this.file.path }));
+  }
+
+  private async seal(writer: WavWriter): Promise<void> {
     const { frames } = this.packer.counts;
-    const end = this.offsetOf(frames, format);
-    await this.file.truncate(end);
-    await this.file.write(wavHeader(format, frames, true), 0);
+    await this.file.truncate(writer.offsetOf(frames));
+    await this.file.write(writer.header(frames), 0);
     // After the header, so that nobody who follows the file takes the padding for a sample.
-    if (end % 2 === 1) await this.file.write(new Uint8Array(1), end);
-  }
-
-  private offsetOf(frame: number, { channels, bitDepth }: WavFormat): number {
-    return this.headerBytes + (frame * channels * bitDepth) / 8;
+    await this.file.write(writer.padding(frames), writer.offsetOf(frames));
   }
 }
 
@@ -98,14 +108,17 @@ class WavRecorder {
  */
 export function wavSink(path: string | URL, options: WavSinkOptions = {}): WavSink {
   const recorder = new WavRecorder(path, options);
+  // The failure that led here is the one to report.
+  const abandon = (): Promise<void> => recorder.abandon().catch(() => undefined);
   const fail = async (error: unknown): Promise<never> => {
-    await recorder.abandon();
-    throw error;
+    const { path, target } = recorder.file;
+    await abandon();
+    throw 'syscall' in Object(error) ? fileError(error, 'write', path ?? target) : error;
   };
   const stream = new WritableStream<AudioBlock>({
     write: (block) => recorder.write(block).catch(fail),
     close: () => recorder.close().catch(fail),
-    abort: () => recorder.abandon(),
+    abort: abandon,
   });
   return Object.defineProperties(stream, {
     counts: { value: recorder.packer.counts },

@@ -1,8 +1,8 @@
 import { checkChoice, checkInteger, checkOptionNames } from '../../common/arguments.js';
 import { checkLimit, DEFAULT_LIMITS } from '../../common/limits.js';
-import { FrameQueue } from '../../dsp/resampling/frame-queue.js';
+import { Windowing } from '../../dsp/windowing.js';
 import { sameSpec } from '../../resource/rate/segment.js';
-import type { AudioBlock } from '../block.js';
+import { type AudioBlock, speakersField } from '../block.js';
 import { checkBlock, specChanged } from '../checks.js';
 import { Marks, Timeline } from '../timeline.js';
 
@@ -22,9 +22,8 @@ export const SHAPE_OPTIONS = ['frameLength', 'frameStep', 'padEnd'];
 /** An unbroken stretch of the stream. Its frames are counted from 0. */
 interface Stretch {
   first: Omit<AudioBlock, 'data'>;
-  frames: FrameQueue;
+  frames: Windowing;
   marks: Marks;
-  nextWindow: number;
 }
 
 /** The synchronous core of `stream.windows`. No window spans a jump in time: the first after one starts at the jump. */
@@ -52,7 +51,7 @@ export class WindowCutter {
     checkLimit(DEFAULT_LIMITS, 'values', this.length * block.channels, 'the number of values in a window');
     const jumped = this.timeline.follow(block.timestamp, count, block.rate) !== 0;
     if (jumped) yield* this.flush();
-    this.stretch ??= { first, frames: new FrameQueue(block.channels, 0), marks: new Marks(), nextWindow: 0 };
+    this.stretch ??= { first, frames: new Windowing(block.channels, this.step), marks: new Marks() };
     const { frames, marks } = this.stretch;
     if (block.discontinuous || jumped) marks.add(frames.end, frames.end + (block.discontinuous ? count : 0));
     frames.extend(count).set(data);
@@ -66,16 +65,13 @@ export class WindowCutter {
     if (stretch && this.padEnd) yield* this.cut(stretch, stretch.frames.end - 1);
   }
 
-  private *cut(stretch: Stretch, lastStart: number): Generator<AudioBlock> {
-    const { rate, channels, position, timestamp } = stretch.first;
-    while (stretch.nextWindow <= lastStart) {
-      const start = stretch.nextWindow;
-      const data = new Float32Array(this.length * channels);
-      stretch.frames.read(start, data);
-      stretch.nextWindow += this.step;
-      const discontinuous = stretch.marks.take(start + this.length, stretch.nextWindow);
-      yield { data, channels, rate, position: position + start, timestamp: timestamp + start / rate, discontinuous };
+  private *cut({ first, frames, marks }: Stretch, lastStart: number): Generator<AudioBlock> {
+    const { rate, channels, channelLayout } = first;
+    for (let start; (start = frames.next) <= lastStart;) {
+      const data = frames.cut(new Float32Array(this.length * channels));
+      const place = { position: first.position + start, timestamp: first.timestamp + start / rate };
+      const discontinuous = marks.take(start + this.length, frames.next);
+      yield { data, channels, ...speakersField(channelLayout), rate, ...place, discontinuous };
     }
-    stretch.frames.dropBefore(stretch.nextWindow);
   }
 }

@@ -1,17 +1,15 @@
-import { checkChoice, checkInteger } from '../../common/arguments.js';
-import { AudioError } from '../../common/errors.js';
-import { scramble } from '../../common/integers.js';
-import { SAMPLE_FORMAT_NAMES, SAMPLE_FORMATS, type SampleFormat, type Samples } from './pcm.js';
+import { checkChoice, checkInteger } from '../common/arguments.js';
+import { AudioError } from '../common/errors.js';
+import { scramble } from '../common/integers.js';
+import type { Samples } from './samples.js';
 
 /** Noise added before rounding: rectangular, triangular, or triangular with its power towards the top of the band. */
 export type Dither = 'none' | 'rpdf' | 'tpdf' | 'tpdf-hf';
 /** How far rounding noise is moved from where the ear is keenest. */
 export type NoiseShaping = 'none' | 'error-feedback' | 'simple' | 'medium' | 'high';
 
-/** How floats become another sample format. */
-export interface QuantizeOptions<Format extends SampleFormat = SampleFormat> {
-  /** The sample format of the output. */
-  format?: Format;
+/** How floats are rounded to integers. */
+export interface DitherOptions {
   /** For integer formats. Default `'none'`, which rounds to the nearest value and so keeps integer input exact. */
   dither?: Dither;
   /** For integer formats. Default `'none'`. Below 32 kHz, `'medium'` and `'high'` act as `'error-feedback'`. */
@@ -20,7 +18,7 @@ export interface QuantizeOptions<Format extends SampleFormat = SampleFormat> {
   seed?: number;
 }
 
-/** The options of the rounding itself, whatever sets the format. */
+/** The names in {@link DitherOptions}. */
 export const DITHER_OPTIONS = ['dither', 'noiseShaping', 'seed'];
 
 /** The noise is filtered by 1 - h[0]/z - h[1]/z² - …. */
@@ -37,11 +35,9 @@ const MIN_WEIGHTED_RATE = 32_000;
 /** Adding and subtracting this rounds to the nearest integer, ties to even. */
 const ROUNDER = 1.5 * 2 ** 52;
 
-/** Turns interleaved floats into a sample format. The result does not depend on how the input is split into blocks. */
+/** Rounds interleaved samples to a number of bits. The result does not depend on how the input is split into blocks. */
 export class Quantizer {
-  /** The format of the output. */
-  readonly format: SampleFormat;
-  /** Samples so far that were beyond the format's range and were clipped. */
+  /** Samples so far that were beyond the range and were clipped. */
   clipped = 0;
   private readonly dither: Dither;
   private readonly shaping: NoiseShaping;
@@ -50,21 +46,40 @@ export class Quantizer {
   private errors = new Float64Array(0);
   private lastNoise = new Float64Array(0);
 
-  /** Checks the options. */
-  constructor(options: QuantizeOptions, defaultFormat: SampleFormat) {
-    this.format = checkChoice('format', options.format ?? defaultFormat, SAMPLE_FORMAT_NAMES);
+  /** Checks the options. Without `bitDepth`, floats stay as they are. */
+  constructor(
+    private readonly bitDepth?: number,
+    options: DitherOptions = {},
+  ) {
     this.dither = checkChoice('dither', options.dither ?? 'none', ['none', 'rpdf', 'tpdf', 'tpdf-hf']);
     this.shaping = checkChoice('noiseShaping', options.noiseShaping ?? 'none', Object.keys(FEEDBACK) as NoiseShaping[]);
     this.state = checkInteger('seed', options.seed ?? 0) | 0;
-    if (this.format[0] === 'f' && (this.dither !== 'none' || this.shaping !== 'none')) {
+    if (bitDepth === undefined && (this.dither !== 'none' || this.shaping !== 'none')) {
       throw new AudioError('INVALID_ARGUMENT', "dither and noiseShaping need an integer format, such as format: 's16'");
     }
   }
 
-  /** The samples in the output format. NaN becomes silence in an integer format. */
-  process(data: Float32Array, channels: number, rate: number): Samples {
-    if (this.format === 'f32') return data;
-    if (this.format === 'f64') return new Float64Array(data);
+  /**
+   * Signed integers. Floats are multiplied by 2^(bitDepth - 1), the inverse of decoding, and NaN becomes silence.
+   * Integers are only clipped.
+   */
+  process(data: Samples, channels: number, rate: number): Samples {
+    if (this.bitDepth === undefined) return data;
+    const limit = 2 ** (this.bitDepth - 1);
+    const scale = data[Symbol.toStringTag] === 'Int32Array' ? 1 : limit;
+    const isPlain = this.dither === 'none' && this.shaping === 'none';
+    const values = isPlain ? data : this.dithered(data, scale, channels, rate);
+    const gain = isPlain ? scale : 1;
+    const out = new Int32Array(data.length);
+    for (let i = 0; i < out.length; i++) {
+      const rounded = values[i] * gain + ROUNDER - ROUNDER;
+      out[i] = rounded >= limit ? limit - 1 : rounded < -limit ? -limit : rounded;
+      if (rounded >= limit || rounded < -limit) this.clipped++;
+    }
+    return out;
+  }
+
+  private dithered(data: Samples, scale: number, channels: number, rate: number): Float64Array {
     const weighted = this.shaping === 'medium' || this.shaping === 'high';
     const feedback = FEEDBACK[weighted && rate < MIN_WEIGHTED_RATE ? 'error-feedback' : this.shaping];
     const taps = feedback.length;
@@ -73,9 +88,8 @@ export class Quantizer {
       this.errors = new Float64Array(channels * taps);
     }
     const { errors } = this;
-    const { Array, scale, zero } = SAMPLE_FORMATS[this.format];
     const dithered = this.dither !== 'none';
-    const out = new Array(data.length);
+    const out = new Float64Array(data.length);
     for (let i = 0, channel = 0; i < data.length; i++, channel = channel + 1 === channels ? 0 : channel + 1) {
       // The bounds keep an infinite sample out of the filter.
       let wanted = Math.max(-2, Math.min(2, data[i] || 0)) * scale;
@@ -85,9 +99,7 @@ export class Quantizer {
       for (let tap = taps - 1; tap > 0; tap--) errors[first + tap] = errors[first + tap - 1];
       // Taken before clipping: feeding a clipping error back would make the loop unstable.
       if (taps > 0) errors[first] = rounded - wanted;
-      const kept = Math.max(-scale, Math.min(scale - 1, rounded));
-      if (kept !== rounded) this.clipped++;
-      out[i] = kept + zero;
+      out[i] = rounded;
     }
     return out;
   }

@@ -1,8 +1,8 @@
-import { AudioError } from '../../common/errors.js';
+import { AudioError } from '../common/errors.js';
 
-/** There are no paths to record to here. */
+/** There are no paths to write to here. */
 // eslint-disable-next-line @typescript-eslint/no-extraneous-class
-export class RecordingFile {
+export class OutputFile {
   /** Always throws. */
   constructor() {
     throw new AudioError('UNSUPPORTED', 'stream.wavSink needs Node. In a browser, use audio.encodeWav');

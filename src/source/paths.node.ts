@@ -1,7 +1,6 @@
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { invalidArgument } from '../common/arguments.js';
-import { AudioError, messageOf } from '../common/errors.js';
 
 /** The absolute form of a path or `file:` URL, so that a later change of directory cannot redirect it. */
 export function checkPath(path: string | URL): string {
@@ -11,10 +10,4 @@ export function checkPath(path: string | URL): string {
     // Reported below, as is the empty path.
   }
   throw invalidArgument('path', 'a path or a file: URL', path);
-}
-
-/** The `AudioError` for a failure to `action` the file at `path`. */
-export function fileError(error: unknown, action: string, path: string): AudioError {
-  if (error instanceof AudioError) return error;
-  return new AudioError('IO', `cannot ${action} the file: ${messageOf(error)}`, { source: path, cause: error });
 }
