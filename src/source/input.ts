@@ -46,7 +46,7 @@ export class Input {
 
   /** `length` bytes, or fewer at the end. A live stream answers as soon as it has `atLeast`. */
   *read(offset: number, length: number, atLeast = length): Parser<Uint8Array> {
-    const wanted = Math.max(0, Math.min(Math.max(length, atLeast), this.size - offset));
+    const wanted = offset < this.size ? Math.min(Math.max(length, atLeast, 0), this.size - offset) : 0;
     checkLimit(this.limits, 'bufferBytes', Math.min(atLeast, wanted), 'The size of a header or packet');
     return yield { offset, length: wanted, atLeast };
   }

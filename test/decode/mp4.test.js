@@ -235,21 +235,13 @@ describe('MP4', () => {
       expectClose(decoded(bytes, { track: 1 }).data, decoded(fixture('aac/stereo.aac')).data);
     });
 
-    it('names a segment without its header, a change of description and an endless gap', () => {
+    it('names a segment without its header, and an endless gap', () => {
       expectRefusal(part(1), 'CORRUPT', /initialisation segment/);
-      const two = initSegment({ ...track, entries: [...track.entries, stereoEntry] });
-      expectRefusal(bytesOf(two, part(0), part(1, { description: 2 })), 'UNSUPPORTED', /changes part-way.*44100 Hz/);
       expectRefusal(bytesOf(init, part(0), part(1, { time: 2 ** 36 })), 'LIMIT', /gapSeconds/);
     });
   });
 
   describe('bad files', () => {
-    it('accepts a second description only if it is the same', () => {
-      const withSecond = (entry) => mp4File({ ...track, entries: [...track.entries, entry], secondDescription: 2 });
-      expectAudio(withSecond(track.entries[0]), reference);
-      expectRefusal(withSecond(stereoEntry), 'UNSUPPORTED', /changes part-way/);
-    });
-
     it('names what it does not decode', () => {
       expectRefusal(fixture('mp4/ac3.mp4'), 'UNSUPPORTED', /AC-3/);
       expectRefusal(fixture('mp4/encrypted.mp4'), 'UNSUPPORTED', /DRM/);

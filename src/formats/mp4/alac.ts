@@ -1,6 +1,7 @@
 import { BitReader } from '../../common/bit-reader.js';
 import { hasText, u32be } from '../../common/bytes.js';
 import { corrupt, unsupported } from '../../common/errors.js';
+import { speakersOfMask } from '../../common/speakers.js';
 import type { Bitstream } from '../bitstream.js';
 
 const ALAC_CONFIG_SIZE = 24;
@@ -12,6 +13,9 @@ const MAX_RICE_LIMIT = 15;
 const ATOM_PREFIX_SIZE = 12;
 /** An element's kind, instance tag and twelve unused bits. */
 const HAS_LENGTH_BIT = 19;
+
+/** The format fixes the speakers for each number of channels. They are decoded in WAV order. */
+const SPEAKER_MASKS = [0x4, 0x3, 0x7, 0x107, 0x37, 0x3f, 0x13f, 0xff];
 
 /** An `ALACSpecificConfig`. */
 export interface AlacConfig {
@@ -60,7 +64,14 @@ export function parseAlacConfig(cookie: Uint8Array): AlacConfig {
 export function alacBitstream(cookie: Uint8Array): Bitstream {
   const { frameLength, bitDepth, channels, rate } = parseAlacConfig(cookie);
   return {
-    codec: { name: 'alac', rate, channels, bitDepth, headers: [cookie.slice()] },
+    codec: {
+      name: 'alac',
+      rate,
+      channels,
+      channelLayout: speakersOfMask(SPEAKER_MASKS[channels - 1], channels),
+      bitDepth,
+      headers: [cookie.slice()],
+    },
     delay: 0,
     blockSize(packet) {
       const bits = new BitReader(packet, HAS_LENGTH_BIT);

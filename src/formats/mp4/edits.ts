@@ -19,6 +19,8 @@ export interface Trimming {
   tick: number;
   /** The length of the media; undefined if fragments add to it. */
   duration?: number;
+  /** For a fragmented file: its first samples' time and length, and whether the movie box lists them. */
+  opening?: { time: number; duration: number; isInMovie: boolean };
   itunSmpb?: string;
   /** Whether the time scale is twice the rate of an AAC core. */
   isDoubled: boolean;
@@ -39,7 +41,7 @@ export function windowOf(trimming: Trimming): Window {
 }
 
 /** As in ffmpeg, empty edits at either end only shift the track against others, and add no silence. */
-function editedWindow({ elst, tick, duration }: Trimming): Window {
+function editedWindow({ elst, tick, duration, opening }: Trimming): Window {
   let window: Window | undefined;
   let followsPause = false;
   const fieldSize = elst?.[0] === 1 ? 8 : 4;
@@ -62,6 +64,15 @@ function editedWindow({ elst, tick, duration }: Trimming): Window {
   }
   if (!window) return { start: 0, stop: Infinity };
   // The movie's time scale is coarse. Where the edit ends with the media, the media's own length is the exact one.
-  const isOpen = duration === undefined || window.stop === window.start || window.stop >= duration - tick;
+  const isOpen =
+    window.stop === window.start ||
+    (opening ? isProvisional(window, opening, tick) : window.stop >= (duration ?? 0) - tick);
   return isOpen ? { start: window.start, stop: Infinity } : window;
+}
+
+/** Whether the edit's length was written before the fragments were, or for a stream that has since been joined part-way. */
+function isProvisional({ start, stop }: Window, opening: NonNullable<Trimming['opening']>, tick: number): boolean {
+  const { time, duration, isInMovie } = opening;
+  const covers = (length: number): boolean => length <= duration + tick && (isInMovie || length >= duration - tick);
+  return time > start || covers(stop - time) || covers(stop - start);
 }

@@ -2,7 +2,8 @@ import { u24be, u32be, u64be } from '../../common/bytes.js';
 import { corrupt } from '../../common/errors.js';
 import { pointBefore } from '../seek/scan.js';
 import { childrenOf, findBox, FULL_BOX_SIZE, versionedField } from './boxes.js';
-import { type Chunk, Durations, type SampleTable } from './sample-table.js';
+import { Durations } from './durations.js';
+import { type Chunk, type DescriptionUse, type SampleTable, useDescription } from './sample-table.js';
 
 const TFHD_BASE_DATA_OFFSET = 0x1;
 const TFHD_DESCRIPTION = 0x2;
@@ -59,7 +60,7 @@ export function parseFragment(
 ): { sequence: number; table?: SampleTable } {
   const runs: FragmentRun[] = [];
   const durations = new Durations();
-  const descriptions = new Set<number>();
+  const descriptions: DescriptionUse[] = [];
   let time: number | undefined;
   let count = 0;
   // Unless told otherwise, data follows that of the run before, even if that is another track's.
@@ -74,12 +75,12 @@ export function parseFragment(
     for (const [childType, trun] of childrenOf(traf)) {
       if (childType !== 'trun') continue;
       const offset = u24be(trun, 1) & TRUN_DATA_OFFSET ? base + (u32be(trun, 8) | 0) : dataEnd;
-      const { bytes, ...samples } = parseRun(trun, settings, id === trackId ? durations : new Durations());
+      const { bytes, ...samples } = parseRun(trun, settings, id === trackId ? durations : undefined);
       dataEnd = offset + bytes;
       if (id !== trackId || samples.count === 0) continue;
       if (offset < start || bytes === 0) throw corrupt('An MP4 fragment does not say where its audio is');
       runs.push({ ...samples, offset, position: count });
-      descriptions.add(settings.description);
+      useDescription(descriptions, count, settings.description);
       count += samples.count;
     }
   }
@@ -94,7 +95,7 @@ export function parseFragment(
     return run.sizeAt(sample - run.position);
   };
   const uniformSize = runs.every((run) => run.uniformSize === runs[0].uniformSize) ? runs[0].uniformSize : 0;
-  return { sequence, table: { count, uniformSize, sizeOf, chunkOf, durations, descriptions: [...descriptions], time } };
+  return { sequence, table: { count, uniformSize, sizeOf, chunkOf, durations, descriptions, time } };
 }
 
 function parseTrackHeader(
@@ -122,7 +123,7 @@ function parseTrackHeader(
 function parseRun(
   trun: Uint8Array,
   { duration, size }: Defaults,
-  durations: Durations,
+  durations?: Durations,
 ): Pick<FragmentRun, 'count' | 'uniformSize' | 'sizeAt'> & { bytes: number } {
   const flags = u24be(trun, 1);
   const count = u32be(trun, FULL_BOX_SIZE);
@@ -131,8 +132,8 @@ function parseRun(
   if (first + count * stride > trun.length)
     throw corrupt(`An MP4 fragment declares ${count} packets, more than it lists`);
 
-  if (flags & TRUN_DURATION) for (let i = 0; i < count; i++) durations.add(u32be(trun, first + i * stride), 1);
-  else durations.add(duration, count);
+  if (flags & TRUN_DURATION) for (let i = 0; i < count; i++) durations?.add(u32be(trun, first + i * stride), 1);
+  else durations?.add(duration, count);
   if (!(flags & TRUN_SIZE)) return { count, uniformSize: size, sizeAt: () => size, bytes: count * size };
   const firstSize = first + (flags & TRUN_DURATION ? 4 : 0);
   const sizeAt = (index: number): number => u32be(trun, firstSize + index * stride);

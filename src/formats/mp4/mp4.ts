@@ -3,10 +3,12 @@ import { AudioError, corrupt, unsupported } from '../../common/errors.js';
 import { checkLimit } from '../../common/limits.js';
 import type { Parser } from '../../source/input.js';
 import type { Format, OpenContext, Track } from '../format.js';
+import { checkInterleaving } from '../interleaving.js';
 import { afterTimes, type Box, boxAt, boxesIn, descend, holding, readBody } from './boxes.js';
 import { parseFragmentDefaults } from './fragment.js';
+import type { Movie } from './stream.js';
 import { readTags } from './tags.js';
-import { type Movie, openTrack } from './track.js';
+import { openTrack } from './track.js';
 
 /** Old QuickTime files and bare segments have no `ftyp` box. */
 const FIRST_BOXES = ['ftyp', 'styp', 'moov', 'moof', 'mdat'];
@@ -46,14 +48,16 @@ export const mp4: Format = {
       }
     }
 
-    const tracks: Track[] = [];
+    const traks: Box[] = [];
     for (const box of boxes) {
       // The tables of video tracks are large, and are never read.
       const hdlr = box.type === 'trak' ? yield* descend(input, box, 'mdia', 'hdlr') : undefined;
       if (!hdlr || !hasText(yield* input.read(hdlr.body, 12), 8, 'soun')) continue;
-      checkLimit(input.limits, 'tracks', tracks.length + 1, 'The number of tracks');
-      tracks.push(yield* openTrack(movie, yield* readBody(input, box)));
+      checkLimit(input.limits, 'tracks', traks.push(box), 'The number of tracks');
+      if (movie.defaults) checkInterleaving(input.limits, traks.length);
     }
+    const tracks: Track[] = [];
+    for (const trak of traks) tracks.push(yield* openTrack(movie, yield* readBody(input, trak)));
     return { name: 'mp4', tracks, tags: movie.tags };
   },
 };

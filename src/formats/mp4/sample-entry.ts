@@ -13,6 +13,7 @@ import { opusBitstream, opusHeadOf } from '../xiph/opus.js';
 import { alacBitstream } from './alac.js';
 import { childrenOf, findBox, FULL_BOX_SIZE } from './boxes.js';
 import { pcmEncodingOf, type SoundEntry } from './pcm-entry.js';
+import { speakersOfEntry } from './speakers.js';
 
 /** The size of the fixed fields, by QuickTime's version of the description. */
 const FIELD_BYTES = [28, 44, 64];
@@ -115,11 +116,25 @@ function opusHeadOfBox(dOps: Uint8Array): Uint8Array {
   return head;
 }
 
+const signatures = new WeakMap<SoundEntry, string>();
+
 /** Everything in a description that decoding depends on, to compare it with another. */
-export function signatureOf({ type, rate, channels, bits, box }: SoundEntry): string {
-  const { objectType, specific } = parseEsds(box('esds'));
-  const headers = [box('dOps'), box('alac')?.subarray(0, 14), box('enda'), box('pcmC')];
-  return [type, rate, channels, bits, objectType, specific, ...headers].join('|');
+export function signatureOf(entry: SoundEntry): string {
+  const { type, rate, channels, box } = entry;
+  if (!signatures.has(entry)) {
+    const { objectType, specific } = parseEsds(box('esds'));
+    const headers = [specific, box('dOps'), box('dfLa'), box('alac')?.subarray(0, 14)];
+    signatures.set(
+      entry,
+      [type, rate, channels, objectType, pcmEncodingOf(entry), speakersOfEntry(entry), ...headers].join('|'),
+    );
+  }
+  return signatures.get(entry) as string;
+}
+
+/** The configuration that a careless writer may store as a packet too; undefined if the codec has none. */
+export function configurationOf({ type, box }: SoundEntry): Uint8Array | undefined {
+  return type === 'mp4a' ? parseEsds(box('esds')).specific : (box('dOps') ?? box('dfLa'));
 }
 
 /** The coding of PCM, G.711 and ADPCM audio. */
@@ -143,7 +158,7 @@ export function bitstreamOf(entry: SoundEntry, firstPacket: Uint8Array | undefin
   const blocks = blockCodingOf(entry);
   const name = isMpeg ? 'mp3' : (OTHER_CODECS.get(objectType || type) ?? `'${type}'`);
   return {
-    codec: blocks?.codec ?? { name, rate, channels },
+    codec: blocks ? { ...blocks.codec, channelLayout: speakersOfEntry(entry) } : { name, rate, channels },
     delay: 0,
     blockSize: (packet) => blocks && Math.floor(packet.length / blocks.codec.blockBytes) * (blocks.blockSamples ?? 1),
     duration: (blockSize) => blockSize,

@@ -4,6 +4,7 @@ import { checkLimit, type Limits } from '../../common/limits.js';
 import type { BlockCoding } from '../pcm/block-coding.js';
 import { pointBefore } from '../seek/scan.js';
 import { entryCount, findBox } from './boxes.js';
+import { Durations } from './durations.js';
 
 /** Samples that lie one after another in the input. In MP4, a sample is a packet. */
 export interface Chunk {
@@ -13,26 +14,15 @@ export interface Chunk {
   count: number;
 }
 
-/** What a table says of its samples' durations, in the track's time scale. */
-export class Durations {
-  total = 0;
-  last = 0;
-  /** The duration of all samples before the last: NaN if they differ, undefined if there are none. */
-  usual?: number;
-  private isEmpty = true;
+/** The number, from 1, of the sample description that applies from the sample `position` on. */
+export interface DescriptionUse {
+  position: number;
+  number: number;
+}
 
-  add(duration: number, count: number): void {
-    if (count === 0) return;
-    if (!this.isEmpty) this.note(this.last);
-    if (count > 1) this.note(duration);
-    this.isEmpty = false;
-    this.last = duration;
-    this.total += duration * count;
-  }
-
-  private note(duration: number): void {
-    this.usual = (this.usual ?? duration) === duration ? duration : NaN;
-  }
+/** Notes that the samples from `position` on have the description `number`. */
+export function useDescription(uses: DescriptionUse[], position: number, number: number): void {
+  if (uses.at(-1)?.number !== number) uses.push({ position, number });
 }
 
 /** One track's samples in the movie box or in one fragment. It is a view of the boxes, never expanded. */
@@ -43,8 +33,7 @@ export interface SampleTable {
   sizeOf(sample: number): number;
   chunkOf(sample: number): Chunk;
   durations: Durations;
-  /** The numbers, from 1, of the sample descriptions that it uses, in order of first use. */
-  descriptions: number[];
+  descriptions: DescriptionUse[];
   /** When its first sample is due, if it says so. */
   time?: number;
 }
@@ -77,6 +66,12 @@ export function offsetOf(table: SampleTable, sample: number): number {
   return offset + bytesBefore(table, sample) - bytesBefore(table, position);
 }
 
+/** For audio in blocks, QuickTime counts decoded frames, and gives each a size of 1 or that of one channel. */
+export function withBlockBytes(table: SampleTable, blockBytes = 0): SampleTable {
+  const isTooSmall = table.uniformSize > 0 && table.uniformSize < blockBytes;
+  return isTooSmall ? { ...table, uniformSize: blockBytes, sizeOf: () => blockBytes } : table;
+}
+
 interface Sizes extends Pick<SampleTable, 'count' | 'uniformSize' | 'sizeOf'> {
   /** How many of the samples that the boxes count make one of ours. Default 1. */
   unit?: number;
@@ -87,9 +82,8 @@ const SIZES_START = 12;
 function parseSizes(stbl: Uint8Array, blocks?: BlockCoding): Sizes {
   const stsz = findBox(stbl, 'stsz');
   if (stsz && u32be(stsz, 4) > 0) {
-    // For audio in blocks, QuickTime counts decoded frames, and gives each a size of 1 or that of one channel.
-    const uniformSize = Math.max(u32be(stsz, 4), blocks?.codec.blockBytes ?? 0);
-    const unit = uniformSize > u32be(stsz, 4) ? (blocks?.blockSamples ?? 1) : 1;
+    const uniformSize = u32be(stsz, 4);
+    const unit = blocks && uniformSize < blocks.codec.blockBytes ? (blocks.blockSamples ?? 1) : 1;
     return { count: Math.floor(u32be(stsz, 8) / unit), unit, uniformSize, sizeOf: () => uniformSize };
   }
   const box = stsz ?? findBox(stbl, 'stz2');
@@ -123,7 +117,7 @@ export function parseSampleTable(stbl: Uint8Array, origin: number, limits: Limit
     stco ? u32be(stco, 8 + 4 * chunk) : co64 ? u64be(co64, 8 + 8 * chunk) : 0;
 
   const runs: ChunkRun[] = [];
-  const descriptions = new Set<number>();
+  const descriptions: DescriptionUse[] = [];
   let placed = 0;
   for (let left = stsc ? entryCount(stsc, 'stsc', 12) : 0, at = 8; stsc && left > 0; left--, at += 12) {
     const firstChunk = u32be(stsc, at) - 1;
@@ -133,19 +127,19 @@ export function parseSampleTable(stbl: Uint8Array, origin: number, limits: Limit
     if (stop < firstChunk || (at === 8 && firstChunk !== 0)) throw corrupt('The MP4 stsc box is out of order');
     if (stop === firstChunk || perChunk === 0) continue;
     runs.push({ position: placed, firstChunk, perChunk });
-    descriptions.add(u32be(stsc, at + 8));
+    useDescription(descriptions, placed, u32be(stsc, at + 8));
     placed += (stop - firstChunk) * perChunk;
   }
   if (placed < sizes.count) throw corrupt(`The MP4 index lists ${sizes.count} packets, but places only ${placed}`);
 
   const durations = new Durations();
   for (let left = stts ? entryCount(stts, 'stts', 8) : 0, at = 8; stts && left > 0; left--, at += 8) {
-    durations.add(u32be(stts, at + 4), u32be(stts, at));
+    durations.add(u32be(stts, at + 4) * unit, Math.floor(u32be(stts, at) / unit));
   }
   return {
     ...sizes,
     durations,
-    descriptions: [...descriptions],
+    descriptions,
     chunkOf(sample) {
       const { position, firstChunk, perChunk } = runs[pointBefore(runs, sample)];
       const chunk = Math.floor((sample - position) / perChunk);

@@ -2,16 +2,18 @@ import { NO_BYTES, u16be, u32be } from '../../common/bytes.js';
 import { corrupt, unsupported } from '../../common/errors.js';
 import type { Parser } from '../../source/input.js';
 import { AAC_FRAME_LENGTH } from '../aac/config.js';
-import { GRID_STEP, type OpenContext, type Tags, type Track, type TrackIndex } from '../format.js';
+import type { Track } from '../format.js';
 import { withNote } from '../note.js';
-import { scan } from '../seek/scan.js';
 import { afterTimes, childrenOf, findBox } from './boxes.js';
+import { codingAt, countConfigSamples, entryOf, type Mp4Coding } from './coding.js';
 import { windowOf } from './edits.js';
-import type { FragmentContext, FragmentDefaults } from './fragment.js';
+import type { FragmentContext } from './fragment.js';
 import type { SoundEntry } from './pcm-entry.js';
-import { Mp4Reader, type Mp4Stream } from './reader.js';
-import { bitstreamOf, blockCodingOf, parseSoundEntries, signatureOf } from './sample-entry.js';
-import { offsetOf, parseSampleTable, type SampleTable } from './sample-table.js';
+import { Mp4Reader } from './reader.js';
+import { blockCodingOf, parseSoundEntries } from './sample-entry.js';
+import { parseSampleTable, type SampleTable } from './sample-table.js';
+import type { Movie, Mp4Stream } from './stream.js';
+import { type Extent, Mp4Timeline } from './timeline.js';
 import { stepOver } from './top-level.js';
 
 const TRACK_ENABLED = 1;
@@ -20,17 +22,6 @@ const SELF_CONTAINED = 1;
 const MIN_ISO_LANGUAGE = 0x400;
 /** A track that has not started within this many boxes must not hold up a live stream. */
 const MAX_BOXES_BEFORE_AUDIO = 64;
-
-/** What the tracks of a movie box share. */
-export interface Movie {
-  context: OpenContext;
-  timescale: number;
-  /** Where the movie box ends. */
-  end: number;
-  tags: Tags;
-  /** Present if the file has fragments. */
-  defaults?: FragmentDefaults;
-}
 
 /** The track in the content of a `trak` box whose media is sound. */
 export function* openTrack(movie: Movie, trak: Uint8Array): Parser<Track> {
@@ -43,54 +34,52 @@ export function* openTrack(movie: Movie, trak: Uint8Array): Parser<Track> {
     throw corrupt('An MP4 audio track lacks a header, a time scale or a sound description');
   }
 
-  const blocks = blockCodingOf(entries[0]);
-  const table = parseSampleTable(stbl, context.start, context.input.limits, blocks);
+  const table = parseSampleTable(stbl, context.start, context.input.limits, blockCodingOf(entries[0]));
   const fragments = defaults && { defaults, trackId: u32be(tkhd, afterTimes(tkhd)), origin: context.start };
   const first = table.count > 0 ? table : fragments && (yield* firstFragment(movie, fragments));
-  const entry = entries[(first?.descriptions[0] ?? 1) - 1] ?? entries[0];
-  const firstPacket = first && (yield* readFirstPacket(context, first));
-  const bitstream = bitstreamOf(entry, firstPacket, context);
-  const { codec } = bitstream;
+  const entry = entryOf({ entries }, first?.descriptions[0]?.number);
+  const configSamples = yield* countConfigSamples(context.input, entry, first);
+  const language = languageOf(mdhd);
+  const stream: Mp4Stream = { movie, timescale, language, entries, table, fragments, configSamples };
+  const coding = yield* codingAt(stream, entry, first, configSamples);
 
   // What follows may refuse the track, which must not keep the file's other tracks from being read.
-  const openStream = (): Mp4Stream => {
+  const packets = (): Mp4Reader => {
     checkSelfContained(findBox(minf, 'dinf', 'dref'), entry);
-    const scale = codec.rate / timescale;
-    const firstDuration =
-      bitstream.blockSize(firstPacket ?? NO_BYTES) ?? Math.round((first?.durations.usual || 0) * scale);
-    const window = windowOf({
-      elst: findBox(trak, 'edts', 'elst'),
-      tick: timescale / (movie.timescale || timescale),
-      duration: fragments ? undefined : table.durations.total,
-      itunSmpb: codec.name === 'aac' ? movie.tags.itunsmpb : undefined,
-      isDoubled: firstDuration / scale > AAC_FRAME_LENGTH,
-    });
-    // A stream that is joined part-way starts later than its edit, and then there is no delay to drop.
-    const start = window.start - (first?.time ?? 0);
-    const skip = start > 0 ? Math.round(start * scale) : first?.time ? 0 : bitstream.delay;
-    return {
-      context,
-      bitstream,
-      blockSamples: blocks?.blockSamples ?? 1,
-      table,
-      fragments,
-      moovEnd: movie.end,
-      scale,
-      firstDuration,
-      skip,
-      trimsLast: !blocks && (!fragments || window.start > 0),
-      stop: Math.round(window.stop * scale) - skip,
-      checkDescriptions: ({ descriptions }) => descriptions.forEach((number) => checkSame(entry, entries[number - 1])),
-    };
+    return new Mp4Reader(
+      stream,
+      new Mp4Timeline(coding, extentOf(stream, coding, first, findBox(trak, 'edts', 'elst'))),
+    );
   };
-  const track: Track = {
-    codec,
-    language: languageOf(mdhd),
-    isDefault: (tkhd[3] & TRACK_ENABLED) !== 0,
-    packets: () => new Mp4Reader(openStream()),
-    index: () => indexOf(openStream()),
+  const { codec, note } = coding.bitstream;
+  const isDefault = (tkhd[3] & TRACK_ENABLED) !== 0;
+  return withNote({ codec, language, isDefault, packets, index: () => packets().index() }, note, context.start);
+}
+
+/** `first` is the first table that has samples. */
+function extentOf(stream: Mp4Stream, coding: Mp4Coding, first?: SampleTable, elst?: Uint8Array): Extent {
+  const { movie, timescale, table, fragments, configSamples } = stream;
+  const { bitstream, scale, firstDuration } = coding;
+  const tick = timescale / (movie.timescale || timescale);
+  const time = first?.time ?? 0;
+  const window = windowOf({
+    elst,
+    tick,
+    duration: fragments ? undefined : table.durations.total,
+    opening: fragments && first && { time, duration: first.durations.total, isInMovie: first === table },
+    itunSmpb: bitstream.codec.name === 'aac' ? movie.tags.itunsmpb : undefined,
+    isDoubled: firstDuration / scale > AAC_FRAME_LENGTH,
+  });
+  let origin = time;
+  for (let sample = 0; sample < configSamples; sample++) origin += first?.durations.runOf(sample).duration || 0;
+  // A stream that is joined part-way starts later than its edit, and then there is no delay to drop.
+  const skip = window.start > origin ? Math.round((window.start - origin) * scale) : time ? 0 : bitstream.delay;
+  return {
+    start: 0 - skip,
+    stop: Math.round((window.stop - origin) * scale) - skip,
+    slack: fragments ? tick * scale : 0,
+    trimsLast: !fragments || window.start > 0,
   };
-  return withNote(track, bitstream.note, context.start);
 }
 
 function* firstFragment({ context, end }: Movie, fragments: FragmentContext): Parser<SampleTable | undefined> {
@@ -100,36 +89,6 @@ function* firstFragment({ context, end }: Movie, fragments: FragmentContext): Pa
     offset = next;
   }
   return undefined;
-}
-
-function* readFirstPacket({ input }: OpenContext, table: SampleTable): Parser<Uint8Array | undefined> {
-  const [offset, size] = [offsetOf(table, 0), table.sizeOf(0)];
-  const packet = offset + size <= input.size ? yield* input.read(offset, size) : undefined;
-  return size > 0 && packet?.length === size ? packet : undefined;
-}
-
-/** A scan that passes over all but the last packet of each table, wherever their durations are known. */
-function* indexOf(stream: Mp4Stream): Parser<TrackIndex> {
-  const reader = new Mp4Reader(stream);
-  reader.target = Infinity;
-  const index = yield* scan(stream.context.input, reader);
-  return {
-    ...index,
-    silence: reader.silence,
-    // The packets that were passed over are spaced like the first.
-    gridOrigin: stream.firstDuration % GRID_STEP === 0 ? index.gridOrigin : undefined,
-    *seek(position) {
-      return Object.assign(yield* index.seek(position), { target: position });
-    },
-  };
-}
-
-function checkSame(entry: SoundEntry, other: SoundEntry = entry): void {
-  if (other === entry || signatureOf(other) === signatureOf(entry)) return;
-  const [from, to] = [entry, other].map(
-    ({ type, rate, channels }) => `'${type}' at ${rate} Hz with ${channels} channel(s)`,
-  );
-  throw unsupported(`An MP4 track whose configuration changes part-way, from ${from} to ${to},`);
 }
 
 function checkSelfContained(dref: Uint8Array | undefined, entry: SoundEntry): void {
