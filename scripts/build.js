@@ -58,6 +58,8 @@ const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
 const { status } = spawnSync(process.execPath, [tsc], { stdio: 'inherit' });
 if (status !== 0) process.exitCode = status ?? 1;
 
+// Without a package.json of their own, the modules would come under the package's list of side effects.
+writeFileSync(`${MODULES}/package.json`, '{ "type": "module" }');
 const modules = filesIn('src')
   .filter((file) => /\/.*(?<!\.d)\.ts$/.test(file) && !file.includes('/kernels/'))
   .map((file) => file.slice(0, -'.ts'.length));

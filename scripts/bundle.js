@@ -3,12 +3,13 @@
 import { readFileSync } from 'node:fs';
 import { isAbsolute, posix, relative, resolve } from 'node:path';
 import { rolldown } from 'rolldown';
+import { parseAst } from 'rolldown/parseAst';
 
 /** What tsc wrote: a module and its declarations for each source file. */
 export const MODULES = '.cache/modules';
 
 /** What a program can import, by its name under dist/, and the module that holds its exports. */
-export const PUBLIC_ENTRIES = { index: 'api/index' };
+export const PUBLIC_ENTRIES = { index: 'api/index', core: 'core/index', slim: 'core/slim' };
 
 const { index: API, ...OTHER_ENTRIES } = PUBLIC_ENTRIES;
 const NODE_ENTRIES = { ...OTHER_ENTRIES, api: API, 'tfio-worker': 'pool/worker', 'cli/main': 'cli/main' };
@@ -17,6 +18,8 @@ const NODE_LOADERS = ['index.js', 'index.cjs', 'bundled.js', 'lend-require.js'];
 const SELF_CONTAINED_ENTRIES = { ...PUBLIC_ENTRIES, index: 'api/with-backend' };
 /** A page without a bundler cannot resolve a package's name, so what decoding needs is inlined. */
 const INLINED_PACKAGES = ['fflate'];
+/** Names the file of what all entries import. */
+const SHARED = { groups: [{ name: 'library', minShareCount: Object.keys(PUBLIC_ENTRIES).length }] };
 const FACADE = '\0facade:';
 
 /** @type {(name: string) => string} */
@@ -144,6 +147,23 @@ async function generate(input, output) {
 }
 
 /**
+ * Tells an app's bundler that a table or engine which nothing uses may go, although it takes a call to make it.
+ * @param {string} code
+ * @returns {string}
+ */
+function withPureConstants(code) {
+  const values = parseAst(code)
+    .body.flatMap((statement) => (statement.type === 'VariableDeclaration' ? statement.declarations : []))
+    .flatMap(({ id, init }) => (id.type === 'Identifier' && init && !/Literal$|Function/.test(init.type) ? [init] : []))
+    .filter(({ type, start, end }) => type !== 'ClassExpression' && /[(.]/.test(code.slice(start, end)));
+  const parts = values.map(
+    ({ start, end }, i) =>
+      `${code.slice(values[i - 1]?.end ?? 0, start)}/* @__PURE__ */ (() => (${code.slice(start, end)}))()`,
+  );
+  return parts.join('') + code.slice(values.at(-1)?.end ?? 0);
+}
+
+/**
  * @param {string[]} modules Paths under {@link MODULES}, without an extension.
  * @returns {Promise<Map<string, string>>} The text of each file, by its path under dist/.
  */
@@ -165,14 +185,15 @@ export async function bundle(modules) {
     ),
     generate(
       { input: inputOf(SELF_CONTAINED_ENTRIES), platform: 'browser', plugins: [privateImports('browser', 'js')] },
-      { entryFileNames: 'browser/[name].js', chunkFileNames: 'browser/parts/[name].js' },
-    ),
+      { entryFileNames: 'browser/[name].js', chunkFileNames: 'browser/[name].part.js', codeSplitting: SHARED },
+    ).then((files) => files.map(([name, code]) => [name, withPureConstants(code)])),
     generate(
       { input: inputOf(SELF_CONTAINED_ENTRIES), platform: 'node', plugins: [privateImports('node', 'cjs')] },
       {
         format: 'cjs',
         entryFileNames: 'commonjs/[name].cjs',
         chunkFileNames: 'commonjs/[name].part.cjs',
+        codeSplitting: SHARED,
         dynamicImportInCjs: false,
       },
     ),

@@ -1,3 +1,5 @@
+import '../resource/built-in.js';
+
 /** Decoding, lazy access, signal ops, encoders and datasets. */
 export * as audio from './audio.js';
 /** The decode ops without shaping, and TensorFlow's feature ops. */
@@ -45,3 +47,5 @@ export type { AudioSource, SourceOptions } from '../source/open.js';
 export type { HeaderList } from '../source/options.js';
 export type { AudioBlock } from '../stream/block.js';
 export type { ByteChunks } from '../stream/decode/decode-stream.js';
+export type { PlainWave } from '../core/clip.js';
+export type { StreamSource } from '../core/stream-source.js';

@@ -1,3 +1,2 @@
-export * from '../stream/decode/index.js';
-export * from '../stream/index.js';
+export * from '../core/stream.js';
 export { type AudioWindow, type PullOptions, type WindowOptions, windows, type WindowSink } from '../data/windows.js';

@@ -39,7 +39,7 @@ export function decodeOpus(input: AudioBytes, options: DecodeOptions = {}): Tens
   return decodeOp(input, options, OPUS);
 }
 
-/** {@link decode} for ALAC, or AAC with the optional package `@audio/decode-aac`. Anything else is a `FORMAT_MISMATCH`. */
+/** {@link decode} for AAC or ALAC. Anything else is a `FORMAT_MISMATCH`. */
 export function decodeAac(input: AudioBytes, options: DecodeOptions = {}): Tensor2D {
   return decodeOp(input, options, AAC);
 }

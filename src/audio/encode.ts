@@ -1,34 +1,30 @@
 import { Tensor } from '@tensorflow/tfjs-core';
-import { checkOptionNames, invalidArgument } from '../common/arguments.js';
-import type { WavOptions } from '../formats/wav/write.js';
+import type { AacOptions, FlacOptions, Mp3Options, PlainWave, VorbisOptions, WavOptions } from '../core/calls.js';
+import * as core from '../core/encode.js';
 import { toTensor } from './signal/operands.js';
-import { pcmToAac, type AacOptions } from '../codecs/aac/encoder.js';
-import { pcmToFlac, type FlacOptions } from '../codecs/flac/encoder.js';
-import { pcmToMp3, type Mp3Options } from '../codecs/mpeg/encoder.js';
-import type { Wave } from '../codecs/encoding/wave.js';
-import { pcmToVorbis, type VorbisOptions } from '../codecs/vorbis/encoder.js';
-import { pcmToWav } from '../codecs/pcm/encoder.js';
 
 function channelsOf(wave: Tensor): number {
-  if (!(wave instanceof Tensor)) throw invalidArgument('wave', 'a tensor', wave);
   return toTensor('wave', wave, 1, 2).shape[1] ?? 1;
 }
 
+function readSync(wave: Tensor | PlainWave): PlainWave {
+  return wave instanceof Tensor ? { channels: channelsOf(wave), data: wave.dataSync<'float32' | 'int32'>() } : wave;
+}
+
 /** The read starts before the first `await`, so the caller may dispose `wave` at once. */
-async function read(wave: Tensor, rate: number): Promise<Wave> {
-  return { channels: channelsOf(wave), rate, data: await wave.data<'float32' | 'int32'>() };
+async function read(wave: Tensor | PlainWave): Promise<PlainWave> {
+  return wave instanceof Tensor ? { channels: channelsOf(wave), data: await wave.data<'float32' | 'int32'>() } : wave;
 }
 
 /**
  * Encodes a `[samples, channels]` or `[samples]` tensor as a WAV file, 16-bit by default. Samples beyond ±1 clip,
- * except with `float`.
+ * except with `float`. Every encoder also takes a `Float32Array` of mono samples, or `{ data, channels }`.
  *
  * @example
  * const bytes = tfio.audio.encodeWav(tf.zeros([16000, 2]), 16000, { bitDepth: 24 });
  */
-export function encodeWav(wave: Tensor, rate: number, options: WavOptions = {}): Uint8Array<ArrayBuffer> {
-  checkOptionNames(options, ['bitDepth', 'float']);
-  return pcmToWav({ channels: channelsOf(wave), rate, data: wave.dataSync<'float32' | 'int32'>() }, options);
+export function encodeWav(wave: Tensor | PlainWave, rate: number, options: WavOptions = {}): Uint8Array<ArrayBuffer> {
+  return core.encodeWav(readSync(wave), rate, options);
 }
 
 /**
@@ -38,12 +34,11 @@ export function encodeWav(wave: Tensor, rate: number, options: WavOptions = {}):
  * const bytes = await tfio.audio.encodeFlac(tf.zeros([16000, 2]), 16000, { bitDepth: 24 });
  */
 export async function encodeFlac(
-  wave: Tensor,
+  wave: Tensor | PlainWave,
   rate: number,
   options: FlacOptions = {},
 ): Promise<Uint8Array<ArrayBuffer>> {
-  checkOptionNames(options, ['bitDepth', 'compressionLevel']);
-  return pcmToFlac(await read(wave, rate), options);
+  return core.encodeFlac(await read(wave), rate, options);
 }
 
 /**
@@ -53,12 +48,11 @@ export async function encodeFlac(
  * const bytes = await tfio.audio.encodeMp3(tf.zeros([44100, 2]), 44100, { bitrate: 128000 });
  */
 export async function encodeMp3(
-  wave: Tensor,
+  wave: Tensor | PlainWave,
   rate: number,
   options: Mp3Options = {},
 ): Promise<Uint8Array<ArrayBuffer>> {
-  checkOptionNames(options, ['bitrate', 'quality']);
-  return pcmToMp3(await read(wave, rate), options);
+  return core.encodeMp3(await read(wave), rate, options);
 }
 
 /**
@@ -68,12 +62,11 @@ export async function encodeMp3(
  * const bytes = await tfio.audio.encodeVorbis(tf.zeros([44100, 2]), 44100, { quality: 3 });
  */
 export async function encodeVorbis(
-  wave: Tensor,
+  wave: Tensor | PlainWave,
   rate: number,
   options: VorbisOptions = {},
 ): Promise<Uint8Array<ArrayBuffer>> {
-  checkOptionNames(options, ['bitrate', 'quality']);
-  return pcmToVorbis(await read(wave, rate), options);
+  return core.encodeVorbis(await read(wave), rate, options);
 }
 
 /**
@@ -83,10 +76,9 @@ export async function encodeVorbis(
  * const bytes = await tfio.audio.encodeAac(tf.zeros([44100, 2]), 44100, { bitrate: 128000 });
  */
 export async function encodeAac(
-  wave: Tensor,
+  wave: Tensor | PlainWave,
   rate: number,
   options: AacOptions = {},
 ): Promise<Uint8Array<ArrayBuffer>> {
-  checkOptionNames(options, ['bitrate']);
-  return pcmToAac(await read(wave, rate), options);
+  return core.encodeAac(await read(wave), rate, options);
 }

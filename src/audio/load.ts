@@ -1,7 +1,8 @@
 import type { Tensor, Tensor2D } from '@tensorflow/tfjs-core';
-import { loadCodecs } from '../codecs/registry.js';
+import * as core from '../core/decode.js';
+import type { StreamSource } from '../core/stream-source.js';
 import { tensorOfSamples, unwrapTensor } from '../ops/tensors.js';
-import { decodeSource, type LoadOptions } from '../resource/decode.js';
+import type { LoadOptions } from '../resource/decode.js';
 import type { AudioSource } from '../source/open.js';
 
 /** Decoded audio with its rate. */
@@ -13,14 +14,16 @@ export interface LoadedAudio {
 }
 
 /**
- * Reads and decodes a path, URL, `Blob` or bytes. With `start`, `stop` or `desiredSamples`, only that part is fetched.
+ * Reads and decodes a path, URL, `Blob`, stream, `Response` or bytes. With a range or `desiredSamples`, only that part
+ * of a file or URL is fetched.
  *
  * @example
  * const { audio, rate } = await tfio.audio.load('speech.flac', { mono: true });
  */
-export async function load(source: AudioSource | Tensor, options: LoadOptions = {}): Promise<LoadedAudio> {
-  const input = unwrapTensor(source);
-  await loadCodecs();
-  const { data, spec } = await decodeSource(input, options);
-  return { audio: tensorOfSamples(data, spec.channels), rate: spec.rate };
+export async function load(
+  source: AudioSource | StreamSource | Tensor,
+  options: LoadOptions = {},
+): Promise<LoadedAudio> {
+  const { data, channels, rate } = await core.load(unwrapTensor(source), options);
+  return { audio: tensorOfSamples(data, channels), rate };
 }

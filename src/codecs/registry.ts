@@ -1,24 +1,8 @@
 import { invalidArgument } from '../common/arguments.js';
-import { aacCodec } from './aac/aac.js';
-import { adpcmCodecs } from './adpcm/adpcm.js';
-import { alacCodec } from './alac/alac.js';
 import type { Codec } from './codec.js';
-import { flacCodec } from './flac/flac.js';
-import { mpegCodecs } from './mpeg/mpeg.js';
-import { opusCodec } from './opus/opus.js';
-import { pcmCodecs } from './pcm/pcm.js';
-import { vorbisCodec } from './vorbis/vorbis.js';
 
-const codecs: Codec[] = [
-  ...pcmCodecs,
-  ...adpcmCodecs,
-  flacCodec,
-  ...mpegCodecs,
-  vorbisCodec,
-  opusCodec,
-  aacCodec,
-  alacCodec,
-];
+/** In the order in which they are tried. resource/built-in.ts adds our own. */
+export const codecs: Codec[] = [];
 
 /** Adds a codec, ahead of the built-in ones. It applies to this thread only, not to dataset workers. */
 export function registerCodec(codec: Codec): void {

@@ -1,9 +1,8 @@
 import { invalidArgument } from '../common/arguments.js';
-import { BUILT_IN_FORMATS } from './built-in.js';
 import type { Format } from './format.js';
 
-/** In the order in which they are tried. */
-export const formats: Format[] = [...BUILT_IN_FORMATS];
+/** In the order in which they are tried. resource/built-in.ts adds our own. */
+export const formats: Format[] = [];
 
 /** Adds a container format, ahead of the built-in ones. It applies to this thread only, not to dataset workers. */
 export function registerFormat(format: Format): void {

@@ -49,7 +49,7 @@ export function decodeOpus(input: AudioBytes, options: ReadOptions = {}): Tensor
   return decodeOp(input, unshaped(options), OPUS);
 }
 
-/** {@link decode} for ALAC, or AAC with the optional package `@audio/decode-aac`. */
+/** {@link decode} for AAC or ALAC. */
 export function decodeAac(input: AudioBytes, options: ReadOptions = {}): Tensor2D {
   return decodeOp(input, unshaped(options), AAC);
 }

@@ -1,8 +1,6 @@
 import { engine, type Tensor, type Tensor2D, tensor2d } from '@tensorflow/tfjs-core';
-import { invalidArgument } from '../common/arguments.js';
 import { AudioError } from '../common/errors.js';
 import type { Samples } from '../dsp/samples.js';
-import { asBytes, MemorySource } from '../source/memory.js';
 
 /** Encoded audio in memory. It is never modified or retained. */
 export type AudioBytes = Uint8Array | ArrayBuffer | ArrayBufferView | Tensor;
@@ -27,20 +25,6 @@ function bytesOfTensor(tensor: Tensor): Uint8Array {
     );
   }
   return (engine().readSync(tensor.dataId) as Uint8Array[])[0];
-}
-
-export function sourceOfBytes(input: AudioBytes): MemorySource {
-  const bytes = asBytes(unwrapTensor(input));
-  if (bytes) return new MemorySource(bytes);
-  const isPath = typeof input === 'string' || input instanceof URL;
-  // A URL's query string may be a credential.
-  const shown = isPath ? String(input).replace(/(?<=\/\/)[^/]*@|[?#].*/gs, '') : input;
-  const advice = isPath ? ', not a path or URL (for those, use `await load(path)` or AudioIOTensor)' : '';
-  throw invalidArgument(
-    'input',
-    `the bytes of a file: a Uint8Array, an ArrayBuffer or a string tensor${advice}`,
-    shown,
-  );
 }
 
 /** A `[samples, channels]` tensor that adopts `data` without a copy. */

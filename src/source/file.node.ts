@@ -10,6 +10,7 @@ import { acquire, type Descriptor, hold, peek, release } from './descriptors.nod
 import { Gate } from './gate.js';
 import { Lifetime } from './lifetime.js';
 import { fetchEnd, ReadAhead, type ReadStreak } from './read-ahead.js';
+import { contentAsName, isFileContent } from './content-as-name.js';
 
 /** The most that a descriptor's window holds. Longer reads bypass it. */
 const WINDOW_BYTES = 256 * 1024;
@@ -195,6 +196,7 @@ class FileSource implements OpenSource {
 
   private explain(error: unknown): AudioError {
     if (error instanceof AudioError) return error;
+    if (isFileContent(this.name)) return contentAsName(this.name);
     const reason = REASONS[(error as NodeJS.ErrnoException).code ?? ''] ?? `it cannot be read: ${messageOf(error)}`;
     return this.lifetime.error(reason, error);
   }

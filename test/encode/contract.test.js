@@ -26,7 +26,7 @@ describe('encoder arguments', () => {
       for (const rate of [-1, 16000.5, '16000', undefined, 2 ** 32]) await refuses(/^rate must be/, silence, 1, rate);
 
       const tensors = [tf.zeros([2, 2, 2]), tf.zeros([2], 'bool'), tf.zeros([2, 0])];
-      await expectInvalid(encoder, () => encoder(silence, 16000), /wave must be a tensor/);
+      await expectInvalid(encoder, () => encoder([0, 0], 16000), /wave must be a Float32Array/);
       for (const [i, pattern] of [/shape of wave/, /dtype of wave/, /channels/].entries()) {
         await expectInvalid(encoder, () => encoder(tensors[i], 16000), pattern);
       }

@@ -37,6 +37,17 @@ describe('the public API', () => {
   });
 });
 
+describe('the API of the core', () => {
+  it('has a doc comment on every member, and exports every type that its signatures name', async () => {
+    const { undocumented, unexported } = (await import('./declarations.js')).readPublicApi('slim');
+    expect([...undocumented, ...unexported]).to.eql([]);
+  });
+
+  it('is one and the same through import and require', async () => {
+    expect(require('tfjs-audio-io/core').decode).to.equal((await import('tfjs-audio-io/core')).decode);
+  });
+});
+
 describe('the package', () => {
   it('gives a notice for each package that it installs or asks for', () => {
     const { packages } = JSON.parse(read('../../package-lock.json'));

@@ -3,15 +3,14 @@ import { join, relative } from 'node:path';
 import ts from 'typescript';
 import { checkout } from './project.js';
 
-const ENTRY = join(checkout, 'dist/index.d.ts');
 const OPTIONS = { module: ts.ModuleKind.Node20, noLib: true, types: [] };
 
 /** Other packages stay unread, which saves seconds. */
-function ownDeclarations() {
+function ownDeclarations(entry) {
   const host = ts.createCompilerHost(OPTIONS);
   host.resolveModuleNameLiterals = (names, file) =>
     names.map(({ text }) => (text.startsWith('.') ? ts.resolveModuleName(text, file, OPTIONS, host) : {}));
-  return ts.createProgram([ENTRY], OPTIONS, host);
+  return ts.createProgram([entry], OPTIONS, host);
 }
 
 const isPrivate = (node) =>
@@ -31,8 +30,9 @@ function membersOf(node) {
   return members.filter((member) => !isPrivate(member));
 }
 
-export function readPublicApi() {
-  const program = ownDeclarations();
+export function readPublicApi(name = 'index') {
+  const entry = join(checkout, `dist/${name}.d.ts`);
+  const program = ownDeclarations(entry);
   const checker = program.getTypeChecker();
   const target = (symbol) =>
     symbol && symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol;
@@ -44,7 +44,7 @@ export function readPublicApi() {
       const isValue = checker.getTypeOfSymbol(module).getProperty(alias.name) !== undefined;
       return symbol.flags & ts.SymbolFlags.ValueModule ? exportsOf(symbol, `${name}.`) : [{ name, symbol, isValue }];
     });
-  const exported = exportsOf(checker.getSymbolAtLocation(program.getSourceFile(ENTRY)), '');
+  const exported = exportsOf(checker.getSymbolAtLocation(program.getSourceFile(entry)), '');
   const exportedNodes = new Set(exported.flatMap(({ symbol }) => symbol.declarations));
 
   // The exports, and every type that their signatures lead to.

@@ -1,8 +1,9 @@
-import { encodePackets } from '#platform/codecs/aac/encoder-host';
+import { relayedAac } from '#platform/codecs/aac/encoder-relay';
 import { checkInteger } from '../../common/arguments.js';
 import { checkListedRate, checkLossyInput } from '../encoding/checks.js';
 import { m4aFile } from '../../formats/mp4/write.js';
 import { frameCount, nonEmpty, type Wave } from '../encoding/wave.js';
+import { encodePackets } from './encoder-packets.js';
 
 /** How an AAC file is written. */
 export interface AacOptions {
@@ -28,6 +29,8 @@ export async function pcmToAac(pcm: Wave, options: AacOptions = {}): Promise<Uin
     channels * MIN_CHANNEL_BITRATE,
     channels * MAX_BITS_PER_SAMPLE * rate,
   );
+  const relayed = relayedAac(pcm, bitrate);
+  if (relayed) return relayed;
   const samples = frameCount(pcm);
   // The configuration comes only with a packet, so an empty file needs a sample encoded too.
   const { config, packets } = await encodePackets(nonEmpty(pcm), bitrate);

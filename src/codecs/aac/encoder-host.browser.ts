@@ -1,1 +1,0 @@
-export { encodePackets } from './encoder-packets.js';

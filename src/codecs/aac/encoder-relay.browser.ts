@@ -1,0 +1,4 @@
+/** A browser can always run the encoder directly. */
+export function relayedAac(): undefined {
+  return undefined;
+}

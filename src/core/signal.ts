@@ -1,0 +1,60 @@
+import { checkOptions, invalidArgument } from '../common/arguments.js';
+import { DEFAULT_LIMITS } from '../common/limits.js';
+import { logMel, type LogMelOptions } from '../dsp/log-mel.js';
+import { resampleClips } from '../dsp/resample-clips.js';
+import type { Samples } from '../dsp/samples.js';
+import { type AudioClip, clipOf, isSamples, type PlainWave, waveOf } from './clip.js';
+
+/** Features in a plain array, as a model's input tensor is made from. */
+export interface Features {
+  /** The values, with the last axis running fastest. */
+  data: Float32Array;
+  /** The length of each axis. */
+  shape: number[];
+}
+
+function floatsOf(data: Samples): Float32Array {
+  return data[Symbol.toStringTag] === 'Float32Array' ? (data as Float32Array) : Float32Array.from(data);
+}
+
+/**
+ * Changes the sample rate of mono samples. The result has floor(samples × rateOut / rateIn) samples and no delay.
+ *
+ * @example
+ * import { resample } from 'tfjs-audio-io/core';
+ * resample(new Float32Array(44100), 44100, 16000).length; // 16000
+ */
+export function resample(wave: Samples, rateIn: number, rateOut: number): Float32Array;
+/** The same for interleaved samples. */
+export function resample(wave: Exclude<PlainWave, Samples>, rateIn: number, rateOut: number): AudioClip;
+/** The same for a clip, which knows its rate. */
+export function resample(clip: AudioClip<Samples>, rateOut: number): AudioClip;
+export function resample(wave: PlainWave, first: number, second?: number): Float32Array | AudioClip {
+  const knowsRate = second === undefined && !isSamples(wave);
+  const { data, channels, rate } = waveOf(wave, knowsRate ? undefined : first);
+  const rateOut = (knowsRate ? first : second) as number;
+  if (channels > DEFAULT_LIMITS.channels)
+    throw invalidArgument('wave.channels', `at most ${DEFAULT_LIMITS.channels}`, channels);
+  const resampled = resampleClips(
+    floatsOf(data),
+    { clips: 1, samples: data.length / channels, channels },
+    rate,
+    rateOut,
+  );
+  return isSamples(wave) ? resampled : clipOf(resampled, { rate: rateOut, channels });
+}
+
+/**
+ * Spectrogram, mel filters and logarithm in one pass, with the presets and options of the tensor op. An array of mono
+ * samples gives `[frames, mels]`, and `{ data, channels }` gives `[channels, frames, mels]`.
+ *
+ * @example
+ * import { logMelSpectrogram } from 'tfjs-audio-io/core';
+ * logMelSpectrogram(new Float32Array(480000), 16000, { preset: 'whisper' }).shape; // [3000, 80]
+ */
+export function logMelSpectrogram(wave: PlainWave, rate?: number, options: LogMelOptions = {}): Features {
+  const checked = waveOf(wave, rate);
+  checkOptions(options);
+  const { data, shape } = logMel(floatsOf(checked.data), checked.channels, checked.rate, options);
+  return { data, shape: isSamples(wave) ? shape.slice(1) : shape };
+}

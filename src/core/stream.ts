@@ -1,0 +1,2 @@
+export * from '../stream/decode/index.js';
+export * from '../stream/index.js';
