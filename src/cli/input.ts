@@ -1,7 +1,6 @@
 import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { spool } from '#platform/source/spool';
-import { loadCodecs } from '../codecs/registry.js';
 import { isRemote } from '../pool/sources.js';
 import type { OpenSource } from '../source/byte-source.js';
 import { drive, driveSync } from '../source/drive.js';
@@ -29,7 +28,6 @@ export async function withOpened<T>(
   readsAll: boolean,
   use: (opened: OpenSource) => Promise<T>,
 ): Promise<T> {
-  await loadCodecs();
   const opened = await openSource(source);
   const isUrl = typeof source === 'string' && isRemote(source);
   try {

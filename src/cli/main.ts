@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { existsSync } from 'node:fs';
 import { CommanderError } from 'commander';
+import '../resource/built-in.js';
 import { createProgram } from './program.js';
 import { EXIT, exitCodeOf, failureOf, printError, printJson } from './terminal.js';
 

@@ -2,6 +2,7 @@ import { AudioError, printable } from '../common/errors.js';
 import { fitChannels } from '../dsp/channels.js';
 import { allocateSamples, type Samples, type SampleType } from '../dsp/samples.js';
 import type { LoadOptions } from '../resource/decode.js';
+import { fallBack } from '../resource/fallback/fallback.js';
 import { ReadableResource } from '../resource/resource.js';
 import type { AudioInfo } from '../resource/spec.js';
 import type { OpenSource } from '../source/byte-source.js';
@@ -133,8 +134,8 @@ export async function open<Type extends SampleType = 'float32'>(
   try {
     return new LazyAudio(source, await drive(source, ReadableResource.open(source, options)));
   } catch (error) {
-    source.close();
-    throw error;
+    const standIn = await fallBack(error, source, options).finally(() => source.close());
+    return new LazyAudio(standIn.source, standIn.resource);
   }
 }
 

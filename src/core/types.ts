@@ -24,6 +24,7 @@ export type { AudioInfo, AudioSpec, TrackInfo } from '../resource/spec.js';
 export type { ByteSource } from '../source/byte-source.js';
 export type { Input, Parser } from '../source/input.js';
 export type { AudioSource, SourceOptions } from '../source/open.js';
+export type { HeaderList } from '../source/options.js';
 export type { AudioBlock } from '../stream/block.js';
 export type { ByteChunks } from '../stream/decode/decode-stream.js';
 export type { PlainWave } from './clip.js';

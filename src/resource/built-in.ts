@@ -1,6 +1,6 @@
 // Importing this makes every format and codec known. Nothing else refers to them all, so a bundle can do without.
 import { BUILT_IN_CODECS } from '../codecs/built-in.js';
 import { BUILT_IN_FORMATS } from '../formats/built-in.js';
-import { include } from './include.js';
+import { includeAll } from './include.js';
 
-include(BUILT_IN_FORMATS, BUILT_IN_CODECS);
+includeAll(BUILT_IN_FORMATS, BUILT_IN_CODECS);

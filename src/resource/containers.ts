@@ -8,6 +8,7 @@ import { openRaw, rawFormatOfMimeType } from '../formats/pcm/raw.js';
 import { formatsNamed } from '../formats/registry.js';
 import type { Input, Parser } from '../source/input.js';
 import type { ReportDamage } from './damage.js';
+import { unlessLeftOut } from './include.js';
 import type { OpenOptions } from './options.js';
 
 /** What a decode op for one format insists on. */
@@ -36,6 +37,7 @@ export function* openFirstContainer(input: Input, { format }: OpenOptions, expec
   try {
     detection = yield* detect(input);
   } catch (error) {
+    if (error instanceof AudioError && error.code === 'UNKNOWN_FORMAT') throw unlessLeftOut(error);
     const label = expected?.label ?? hint;
     if (!label || !(error instanceof AudioError) || error.code !== 'UNSUPPORTED') throw error;
     throw formatMismatch(label, `another format: ${error.problem}`);
@@ -88,7 +90,7 @@ export function codecFor(
 ): Codec {
   const { name, rate, channels } = config;
   const codec = findCodec(name);
-  if (!codec) throw unsupported(`The codec ${name}`);
+  if (!codec) throw unlessLeftOut(unsupported(`The codec ${name}`));
   if (!Number.isInteger(rate) || rate < 1) throw corrupt(`The header gives a sample rate of ${rate}`);
   if (!Number.isInteger(channels) || channels < 1) throw corrupt(`The header gives ${channels} channels`);
   checkLimit(input.limits, 'rate', rate, 'The sample rate');

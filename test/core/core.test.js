@@ -9,6 +9,7 @@ import * as tfio from '../../dist/index.js';
 import { checkout } from '../package/project.js';
 import { expectClose, expectError, expectRejection, take } from '../support/assertions.js';
 import { expectAsReference, fixture, fixturePath } from '../support/fixtures.js';
+import { needs } from '../support/tools.js';
 
 const MP3 = 'mpeg/cbr.mp3';
 const tone = (length, rate, hertz = 440) =>
@@ -51,6 +52,15 @@ describe('tfjs-audio-io/core', () => {
       audio.dispose();
       expectError(() => audio.read(), 'INVALID_ARGUMENT', /LazyAudio has been disposed/);
     }
+  });
+
+  it('hands what it lacks to ffmpeg when it opens a file with fallback', async function () {
+    needs(this, 'ffmpeg');
+    await expectRejection(core.open(fixturePath('mp4/ac3.mp4')), 'UNSUPPORTED');
+    const audio = await core.open(fixturePath('mp4/ac3.mp4'), { fallback: 'ffmpeg' });
+    expect(await audio.info()).to.include({ codec: 'ac3' });
+    expect(audio.read(0, 100).samples).to.equal(100);
+    audio.dispose();
   });
 
   it('resamples an array, interleaved samples and a clip', () => {

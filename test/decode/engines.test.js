@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { expect } from 'chai';
 import { Engine } from '#internal/codecs/engine/engine.js';
 import { compileVendored } from '#internal/codecs/engine/vendored.js';
+import { flacCodec } from '#internal/codecs/flac/flac.js';
 import { interleaveRequantised } from '#internal/dsp/pcm.js';
 import { stream } from '../../dist/index.js';
 import { library } from '../../dist/vendor/libopus.js';
@@ -55,16 +56,48 @@ describe('the third-party cores', () => {
     }
   });
 
-  it('survive a trap, with other sessions intact', () => {
-    const engine = new Engine({
+  const opusEngine = () =>
+    new Engine({
       load: () => compileVendored(library),
       imports: {},
       bind: ({ g, h, j, k }) => ({ memory: g, start: h, malloc: j, decode: k }),
     });
+
+  it('survive a trap, with other sessions intact', () => {
+    const engine = opusEngine();
     const bystander = engine.open();
     const address = bystander.run(({ api }) => api.malloc(4));
     bystander.run(({ bytes }) => (bytes[address] = 42));
     expectError(() => engine.open().run(({ api }) => api.decode(2 ** 30, 0, 1, 0)), 'CORRUPT', /out of bounds/);
+    expectError(() => engine.open().run(({ api }) => api.malloc(2 ** 30)), 'CORRUPT', /aborted/);
     expect(bystander.run(({ bytes }) => bytes[address])).to.equal(42);
+  });
+
+  it('never have a bug in an adapter passed off as damage', () => {
+    const engine = opusEngine();
+    expect(() => engine.open().run(({ api }) => api.missing())).to.throw(TypeError);
+    expect(() => engine.open().run(({ bytes }) => bytes.set([1], 2 ** 30))).to.throw(RangeError);
+  });
+
+  it('decode every sound FLAC frame of 8, 16 or 24 bits, with no help from our own decoder', () => {
+    const { createDecoder } = flacCodec;
+    const scales = new Set();
+    flacCodec.createDecoder = (config) => {
+      const decoder = createDecoder(config);
+      return {
+        decode(packet) {
+          const pcm = decoder.decode(packet);
+          scales.add(pcm.scale);
+          return pcm;
+        },
+      };
+    };
+    try {
+      for (const bits of [8, 16, 24]) decoded(fixture(`flac/${bits}-bit.flac`));
+    } finally {
+      flacCodec.createDecoder = createDecoder;
+    }
+    // Our own decoder gives integers, with a scale below 1.
+    expect([...scales]).to.eql([1]);
   });
 });

@@ -1,4 +1,5 @@
 import { AudioError, messageOf } from '../../common/errors.js';
+import { instantiate } from '../../dsp/wasm.js';
 
 /** How to start a C library that Emscripten compiled. Its imports and exports have one-letter names. */
 export interface EngineSpec<Api> {
@@ -31,7 +32,7 @@ export type HeapImage = Uint8Array;
 
 /** One decoder's use of an engine. */
 export interface Session<Api> {
-  /** Calls into the core with this session's heap in place. A trap becomes a `CORRUPT` error and ends the session. */
+  /** Calls into the core with this session's heap in place. A trap or abort ends the session, as `CORRUPT`. */
   run<T>(action: (core: Core<Api>) => T): T;
   /** A copy of the state, for later sessions to start from. */
   snapshot(): HeapImage;
@@ -83,6 +84,8 @@ export class Engine<Api extends CoreApi> {
       if (error instanceof AudioError) throw error;
       // A trap leaves the stack pointer, which is not in the heap, wherever it was.
       this.core = this.owner = undefined;
+      // Anything but a trap or an abort is a bug of ours, and says nothing about the data.
+      if (!(error instanceof WebAssembly.RuntimeError)) throw error;
       throw new AudioError('CORRUPT', `The decoder failed on this data (${messageOf(error)})`, { cause: error });
     }
   }
@@ -107,7 +110,7 @@ export class Engine<Api extends CoreApi> {
     for (const { module: group, name } of WebAssembly.Module.imports(module)) {
       (imports[group] ??= {})[name] = this.spec.imports[name] ?? abort;
     }
-    const api = this.spec.bind(new WebAssembly.Instance(module, imports).exports);
+    const api = this.spec.bind(instantiate(module, imports));
     const { buffer } = api.memory;
     api.start();
     return { api, bytes: new Uint8Array(buffer), words: new Int32Array(buffer), floats: new Float32Array(buffer) };
@@ -126,8 +129,7 @@ export class Engine<Api extends CoreApi> {
       const wasHeapEnd = statics[index] > firstBlock && statics[index] <= before.length;
       if (wasHeapEnd && value > furthest) [furthest, this.breakIndex] = [value, index];
     }
-    if (this.breakIndex === 0)
-      throw new AudioError('MISSING_CODEC', 'A decoder package is not the version that we pin');
+    if (this.breakIndex === 0) throw new Error("A decoder's heap is not laid out as Engine expects");
     this.pristine = before.slice(0, statics[this.breakIndex]);
   }
 }
@@ -136,5 +138,5 @@ export class Engine<Api extends CoreApi> {
 const BOOT_MARGIN = 2 ** 17;
 
 function abort(): never {
-  throw new Error('it aborted or ran out of memory');
+  throw new WebAssembly.RuntimeError('it aborted or ran out of memory');
 }

@@ -46,7 +46,7 @@ class FlacDecoder implements Decoder {
     this.running = undefined;
   }
 
-  /** Undefined on any complaint from libFLAC, which leaves the verdict on the frame to our own decoder. */
+  /** Undefined if libFLAC complains or traps, which leaves the verdict on the frame to our own decoder. */
   private decodeWithEngine(frame: Uint8Array, { blockSize, channels, bitDepth }: FrameHeader): Pcm | undefined {
     try {
       const { session, handle, shared } = (this.running ??= start());
