@@ -2,12 +2,15 @@ import { AudioError, corrupt } from '../common/errors.js';
 import { type Input, type Parser, PROBE_BYTES } from '../source/input.js';
 import { FOREIGN_HEAD_BYTES, foreignAudio, notAudio } from './foreign.js';
 import { type Format, HEAD_BYTES, type Tags } from './format.js';
+import { headlessMatroska } from './matroska/headless.js';
 import { formats } from './registry.js';
 import { readId3v2 } from './tags/id3.js';
 import { skipZeros, tagSizeAt } from './tags/skip.js';
 
 /** How far to look for frames after bytes that are nothing we know: more than any frame or mis-sized tag. */
 const MAX_JUNK_BYTES = 2 ** 20;
+/** Room for any run of frames that detection asks for. */
+const SHORT_FILE_BYTES = 2 ** 15;
 
 /** A container that was found, and the tags in front of it. */
 export interface Detection {
@@ -45,11 +48,18 @@ export function* detect(input: Input): Parser<Detection> {
   const head = yield* input.read(start, FOREIGN_HEAD_BYTES);
   if (head.length === 0) throw yield* nothingButPadding(input, start);
   // After a tag, a picture or text is the rest of a tag whose size is wrong.
-  const known = foreignAudio(head, start) ?? (start === 0 ? notAudio(head) : undefined);
+  const known = foreignAudio(head, start) ?? (start === 0 ? (notAudio(head) ?? headlessMatroska(head)) : undefined);
   if (known) throw known;
 
   const found = yield* detectAfterJunk(input, start);
   if (found) return { ...found, tags };
+  // A tag says that audio follows, which makes up for a file too short for the run of frames that junk calls for.
+  const isShort = start > 0 && (yield* input.endsAt(start + SHORT_FILE_BYTES));
+  const brief = isShort ? yield* detectAfterJunk(input, start, true) : undefined;
+  if (brief) return { ...brief, tags };
+  // A chunk of a recording with video can start far from its first block.
+  const headless = headlessMatroska(yield* input.read(start, SHORT_FILE_BYTES));
+  if (headless) throw headless;
   const hex = Array.from(head.subarray(0, 8), (byte) => byte.toString(16).padStart(2, '0')).join(' ');
   const text = 'If it is headerless PCM, describe it with the option format: { encoding, rate, channels }';
   throw new AudioError('UNKNOWN_FORMAT', `The input is in no audio format that we know; it starts with ${hex}`, {
@@ -61,7 +71,11 @@ export function* detect(input: Input): Parser<Detection> {
  * Looks for a container in the bytes from `start` on, which begin with nothing we know. Magic numbers count only after a
  * tag or another container, so that an archive is not taken for the first file in it.
  */
-export function* detectAfterJunk(input: Input, start: number): Parser<Omit<Detection, 'tags'> | undefined> {
+export function* detectAfterJunk(
+  input: Input,
+  start: number,
+  expected = false,
+): Parser<Omit<Detection, 'tags'> | undefined> {
   const findable = start === 0 ? [] : formats.filter(({ hasRareMagic }) => hasRareMagic);
   const isSyncByte = new Uint8Array(256);
   for (const byte of formats.flatMap(syncBytesOf)) isSyncByte[byte] = 1;
@@ -74,7 +88,7 @@ export function* detectAfterJunk(input: Input, start: number): Parser<Omit<Detec
       const head = bytes.subarray(at, at + HEAD_BYTES);
       const format =
         findable.find((known) => known.matches?.(head)) ??
-        (isSyncByte[head[0]] ? yield* formatOfSync(input, offset + at, head, false) : undefined);
+        (isSyncByte[head[0]] ? yield* formatOfSync(input, offset + at, head, expected) : undefined);
       if (format) return { format, start: offset + at };
     }
     offset += searched;

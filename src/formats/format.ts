@@ -34,6 +34,8 @@ export interface Packet {
   damage?: string;
   /** Set if the damage is only a note to report: no packet is missing, so the decoder carries on. */
   isNote?: boolean;
+  /** Set if the packet arrived and cannot be read. A live stream then gives silence as a file does, and conceals nothing. */
+  isUnreadable?: boolean;
 }
 
 /**
@@ -42,6 +44,11 @@ export interface Packet {
  */
 export function lostPacket(damage: string, offset: number, position: number, duration = 0): Packet {
   return { data: NO_BYTES, offset, position, duration, damage };
+}
+
+/** Marks a packet that is empty, or whose first bytes are not its codec's. */
+export function unreadablePacket(damage: string, offset: number, position: number, duration = 0): Packet {
+  return { ...lostPacket(damage, offset, position, duration), isUnreadable: true };
 }
 
 /** Marks something to warn of where no audio is missing. */

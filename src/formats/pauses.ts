@@ -9,6 +9,15 @@ const STEADY_STEPS = 8;
 const SHORTEST_PAUSE_SECONDS = 0.009;
 /** Timestamps have often been through a container that counts milliseconds. */
 const ROUNDING_SECONDS = 0.001;
+const BACKED_SAMPLES_PER_BYTE = 2400;
+
+/**
+ * How much of a pause the `bytes` of the packet after it vouch for. That part does not count towards `limits.gapSeconds`,
+ * so a long call may be mostly pauses while a small file cannot ask for much silence.
+ */
+export function backedSamples(pause: number, bytes: number): number {
+  return Math.min(pause, bytes * BACKED_SAMPLES_PER_BYTE, MAX_JITTER_SECONDS * 48000);
+}
 
 /**
  * Tells a pause in a track's timestamps from their jitter. Readers place packets by counting samples, and show it
@@ -29,10 +38,11 @@ export class PauseFinder {
   private arrears = 0;
   private readonly rounding: number;
 
-  /** `tick` is the unit of the timestamps, in samples. */
+  /** `tick` is the unit of the timestamps, in samples. A step of over `maxSeconds` is an error in them, not a pause. */
   constructor(
     private readonly rate: number,
     tick = 1,
+    private readonly maxSeconds = Infinity,
   ) {
     this.rounding = Math.max(tick, ROUNDING_SECONDS * rate) + 1;
   }
@@ -42,10 +52,16 @@ export class PauseFinder {
     return this.steadySteps > 0;
   }
 
+  /** For a reader that starts part-way through a track whose timestamps were found to be exact. */
+  assumeSteady(): void {
+    this.steadySteps = STEADY_STEPS;
+  }
+
   /** Whether {@link follow} would find a pause, unless the next timestamp spoke against it. */
   suggestsPause(lead: number, packetSamples: number): boolean {
     const { rate, jitter, steadySteps } = this;
     const step = lead - (this.lead ?? lead) - this.arrears;
+    if (step > this.maxSeconds * rate) return false;
     if (step > Math.min(Math.max(CLEAR_PAUSE_SECONDS * rate, 2 * jitter), MAX_JITTER_SECONDS * rate) + this.rounding)
       return true;
     if (!this.isSteady || step < Math.max(SHORTEST_PAUSE_SECONDS * rate, 2 * this.rounding)) return false;

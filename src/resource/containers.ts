@@ -3,8 +3,9 @@ import { findCodec } from '../codecs/registry.js';
 import { AudioError, corrupt, unsupported } from '../common/errors.js';
 import { checkLimit } from '../common/limits.js';
 import { detect, detectAfterJunk, detectAt, type Detection, formatOfHead } from '../formats/detect.js';
-import type { Container, Track } from '../formats/format.js';
-import { openRaw, rawFormatOfMimeType } from '../formats/pcm/raw.js';
+import { type Container, HEAD_BYTES, type Track } from '../formats/format.js';
+import { rawFormatOfMimeType } from '../formats/pcm/mime-types.js';
+import { openRaw } from '../formats/pcm/raw.js';
 import { formatsNamed } from '../formats/registry.js';
 import type { Input, Parser } from '../source/input.js';
 import type { ReportDamage } from './damage.js';
@@ -28,9 +29,10 @@ export function formatMismatch(expected: string, found: string): AudioError {
 
 /** Opens the container at the start of the input. */
 export function* openFirstContainer(input: Input, { format }: OpenOptions, expected?: Expectation): Parser<Container> {
-  const raw = typeof format === 'string' ? rawFormatOfMimeType(format.toLowerCase()) : format;
-  if (raw) return openRaw(input, raw);
-  const hint = typeof format === 'string' && !UNSPECIFIC_TYPE.test(format) ? format : undefined;
+  const raw = typeof format === 'string' ? rawFormatOfMimeType(format) : format;
+  // Services give a type of bare samples to files with a header too, which must not be decoded as audio.
+  if (raw && (raw === format || !formatOfHead(yield* input.read(0, HEAD_BYTES)))) return openRaw(input, raw);
+  const hint = typeof format === 'string' && !raw && !UNSPECIFIC_TYPE.test(format) ? format : undefined;
   const allowed = hint === undefined ? undefined : formatsNamed(hint);
 
   let detection: Detection;

@@ -28,7 +28,7 @@ export class Playback {
   /** Packets before the start, which only warm the decoder up. */
   private preroll: Packet[] = [];
   /** Where the packets that it is fed must start. */
-  readonly prerollStart: number;
+  prerollStart: number;
   private decoder?: Decoder;
   /** What is left of the last packet or hole. */
   private rest?: SampleRun;
@@ -140,7 +140,7 @@ export class Playback {
     }
   }
 
-  private lose({ offset, position, duration, isNote }: Packet, reason: string): void {
+  private lose({ offset, position, duration, isNote, isUnreadable }: Packet, reason: string): void {
     const end = position + duration;
     if (end > this.position || position >= this.position) {
       this.report(duration > 0 ? `${reason}. Silence stands in for samples ${position} to ${end}` : reason, offset);
@@ -151,7 +151,7 @@ export class Playback {
     this.concealUntil = position + Math.round(MAX_CONCEALED_SECONDS * this.config.rate);
     this.preroll = [];
     // Starting afresh makes what follows the same wherever decoding began.
-    if (!this.conceals || !this.decoder?.conceal) this.close();
+    if (!this.conceals || isUnreadable || !this.decoder?.conceal) this.close();
   }
 
   private fillLoss(): SampleRun {

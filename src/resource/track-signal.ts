@@ -7,6 +7,7 @@ import type { Parser } from '../source/input.js';
 import type { ReportDamage } from './damage.js';
 import { Playback } from './playback.js';
 import type { Cursor, Signal } from './signal.js';
+import { warmUp } from './warm-up.js';
 
 /** A track with all that decoding it takes. */
 export interface IndexedTrack {
@@ -48,9 +49,8 @@ class TrackCursor implements Cursor {
   *read(out: Samples): Parser<void> {
     const { playback } = this;
     const { track, index } = this.indexed;
-    const from = playback.prerollStart;
     const start = playback.position;
-    this.reader ??= from > 0 ? yield* index.seek(from) : (index.packets?.() ?? track.packets());
+    this.reader ??= yield* warmUp(playback, track, index);
     while (!this.fill(out, start)) {
       const packets = yield* this.reader.read();
       if (!packets) throw endedEarly(playback.position, index.samples, this.reader.offset);

@@ -73,8 +73,9 @@ describe('Matroska', () => {
       expectDecodes(pcmFile(clustersAt([5000, 5023, 5038, 5160], unsized), unsized), ramp(0, 640));
     });
 
-    it('joins the audio across a jump in time, and says so', () => {
-      expectDecodes(pcmFile(clustersAt([0, 20, 3040, 3060])), ramp(0, 640), /jump forward by 3.000 s at sample 320/);
+    it('keeps its place across a long jump forward, joins a jump back, and says so', () => {
+      const paused = [...ramp(0, 320), ...Array(24000).fill(0), ...ramp(320, 640)];
+      expectDecodes(pcmFile(clustersAt([0, 20, 3040, 3060])), paused, /jump forward by 3.000 s at sample 320/);
       expectDecodes(pcmFile(clustersAt([2000, 20])), ramp(0, 320), /jump back by 2.000 s/);
     });
 

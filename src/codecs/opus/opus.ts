@@ -1,7 +1,13 @@
 import { library } from '#vendor/libopus';
 import { corrupt } from '../../common/errors.js';
 import type { CodecConfig, Packet } from '../../formats/format.js';
-import { OPUS_MAX_PACKET_SAMPLES, OPUS_RATE, type OpusHead, parseOpusHead } from '../../formats/xiph/opus.js';
+import {
+  OPUS_MAX_PACKET_SAMPLES,
+  OPUS_RATE,
+  type OpusHead,
+  parseOpusHead,
+  VORBIS_ORDER_FAMILY,
+} from '../../formats/xiph/opus.js';
 import { channelStarts, type Codec, type Decoder, type Pcm } from '../codec.js';
 import { type CoreApi, Engine } from '../engine/engine.js';
 import { compileVendored } from '../engine/vendored.js';
@@ -20,7 +26,6 @@ const engine = new Engine<LibOpus>({
 
 /** RFC 7845, section 6. */
 const MAX_PACKET_BYTES_PER_STREAM = 61440;
-const VORBIS_ORDER_FAMILY = 1;
 /** The table-of-contents byte of one 10 ms frame. With no data after it, it asks for concealment. */
 const TEN_MILLISECONDS = 30 << 3;
 
@@ -70,7 +75,7 @@ class OpusDecoder implements Decoder {
 export const opusCodec: Codec = {
   names: ['opus'],
   seeksApproximately: true,
-  // The usual 80 ms leaves errors of 1e-2. They fall by about a factor of ten every 70 ms.
-  preroll: () => OPUS_RATE / 2,
+  // The usual 80 ms leaves errors of 1e-2. On a low note, CELT's pitch filter takes 170 ms to cut them by a factor of ten.
+  preroll: () => 0.75 * OPUS_RATE,
   createDecoder: (config) => new OpusDecoder(config),
 };

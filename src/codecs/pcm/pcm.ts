@@ -85,16 +85,28 @@ const CONVERTERS: Record<PcmEncoding, Converter> = {
   f64be: float(8, false),
 };
 
+/** Samples of `size` bytes, from the low end of wider slots. */
+function packed(slots: Uint8Array, size: number, slot: number, isBigEndian: boolean): Uint8Array {
+  const bytes = new Uint8Array(Math.floor(slots.length / slot) * size);
+  for (let to = 0, from = isBigEndian ? slot - size : 0; to < bytes.length; from += slot) {
+    for (let i = 0; i < size; i++) bytes[to++] = slots[from + i];
+  }
+  return bytes;
+}
+
 /** A codec for each uncompressed or companded encoding. */
 export const pcmCodecs: Codec[] = (Object.keys(CONVERTERS) as PcmEncoding[]).map((encoding) => ({
   names: [`pcm_${encoding}`],
   isFloat: encoding.startsWith('f'),
-  createDecoder({ channels }) {
+  createDecoder({ channels, blockBytes = 0 }) {
+    const size = PCM_SAMPLE_BYTES[encoding];
+    const slot = blockBytes / channels;
     const starts = channelStarts(channels, 1);
     return {
       decode(packet) {
-        const frames = Math.floor(packet.data.length / PCM_SAMPLE_BYTES[encoding] / channels);
-        const { data, integers } = CONVERTERS[encoding](packet.data, frames * channels);
+        const bytes = slot > size ? packed(packet.data, size, slot, encoding.endsWith('be')) : packet.data;
+        const frames = Math.floor(bytes.length / size / channels);
+        const { data, integers } = CONVERTERS[encoding](bytes, frames * channels);
         return { data, frames, starts, stride: channels, scale: 1, integers };
       },
     };

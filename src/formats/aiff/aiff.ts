@@ -1,6 +1,7 @@
-import { ascii, hasText, u32be, utf8 } from '../../common/bytes.js';
+import { ascii, hasText, NO_BYTES, u32be, utf8 } from '../../common/bytes.js';
 import { corrupt } from '../../common/errors.js';
 import type { Parser } from '../../source/input.js';
+import { MAX_CHANNEL_LAYOUT_BYTES, parseChannelLayout } from '../caf/channel-layout.js';
 import type { Container, Format, OpenContext, Tags, Track } from '../format.js';
 import { withNote } from '../note.js';
 import { blockTrack } from '../pcm/block-track.js';
@@ -35,11 +36,13 @@ function* openAiff(context: OpenContext): Parser<Container> {
   const tags: Tags = {};
   let common: Common | undefined;
   let sound: Chunk | undefined;
+  let layout: Uint8Array = NO_BYTES;
 
-  function* readTags({ id, start, size }: Chunk): Parser<void> {
+  function* readMetadata({ id, start, size }: Chunk): Parser<void> {
     const name = TEXT_CHUNKS[id];
     if (name && size <= MAX_TAG_BYTES) addTag(tags, name, utf8(yield* input.read(start, size)).split('\0')[0]);
     else if (id.toLowerCase() === 'id3 ') yield* readId3v2(input, start, tags);
+    else if (id === 'CHAN') layout = (yield* input.read(start, Math.min(size, MAX_CHANNEL_LAYOUT_BYTES))).slice();
   }
 
   for (let chunk: Chunk = { id: 'FORM', start: start + FORM_HEADER_SIZE, size: 0 }; !common || !sound;) {
@@ -56,9 +59,11 @@ function* openAiff(context: OpenContext): Parser<Container> {
       const body = yield* input.readWhole(chunk.start, Math.min(chunk.size, AIFC_COMMON_SIZE), 'the COMM chunk');
       common ??= parseCommon(body, hasText(header, 8, 'AIFC'));
     } else if (chunk.id === 'SSND') sound ??= chunk;
-    else yield* readTags(chunk);
+    else yield* readMetadata(chunk);
   }
-  return { name: 'aiff', tracks: [yield* soundTrack(context, common, sound, declaredEnd, readTags)], tags };
+  const track = yield* soundTrack(context, common, sound, declaredEnd, readMetadata);
+  track.codec.channelLayout = parseChannelLayout(layout, track.codec.channels);
+  return { name: 'aiff', tracks: [track], tags };
 }
 
 /** Like ffmpeg and libsndfile, this goes by the size of the SSND chunk where the count in COMM disagrees with it. */
@@ -67,7 +72,7 @@ function* soundTrack(
   { coding, frames }: Common,
   sound: Chunk,
   declaredEnd: number,
-  readTags: (chunk: Chunk) => Parser<void>,
+  readMetadata: (chunk: Chunk) => Parser<void>,
 ): Parser<Track> {
   const { input } = context;
   const header = yield* input.readWhole(sound.start, SOUND_HEADER_SIZE, 'the SSND chunk');
@@ -82,7 +87,7 @@ function* soundTrack(
 
   // With no audio declared, whatever follows is audio, however quiet.
   const audio = start === chunkEnd ? { start, size: 0 } : sound;
-  const findEnd = endFinder(context, audio, declaredEnd, true, readTags);
+  const findEnd = endFinder(context, audio, declaredEnd, true, readMetadata);
   // Tags usually follow the audio.
   if (input.seekable) yield* findEnd();
 

@@ -28,7 +28,7 @@ const OTHER_CODECS: Record<number, string | undefined> = {
 /** Sun and NeXT audio, and DEC's little-endian variant. */
 export const au: Format = {
   name: 'au',
-  aliases: ['snd', 'audio/basic', 'audio/au', 'audio/x-au'],
+  aliases: ['snd', 'audio/au', 'audio/x-au'],
   matches: (head) => hasText(head, 0, '.snd') || hasText(head, 0, 'dns.'),
   open: openAu,
 };

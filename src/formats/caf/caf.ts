@@ -6,6 +6,7 @@ import { withNote } from '../note.js';
 import { declaredTrack } from '../pcm/block-coding.js';
 import type { Chunk } from '../pcm/chunks.js';
 import { addTag, MAX_TAG_BYTES } from '../tags/tags.js';
+import { MAX_CHANNEL_LAYOUT_BYTES, parseChannelLayout } from './channel-layout.js';
 import { bitstreamOpener, blockCodingOf, DESCRIPTION_SIZE, parseDescription } from './description.js';
 import { parsePacketTable } from './packet-table.js';
 import { CafReader, type PacketLayout } from './reader.js';
@@ -52,7 +53,7 @@ function* openCaf(context: OpenContext): Parser<Container> {
       if ((offset - context.start) % 2 === 1 && (yield* isPadByte(context, offset))) offset++;
       const chunk = yield* chunkAt(context, offset);
       if (!chunk) break;
-      if (['desc', 'data', 'kuki', 'pakt', 'info'].includes(chunk.id)) chunks.set(chunk.id, chunk);
+      if (['desc', 'data', 'kuki', 'pakt', 'info', 'chan'].includes(chunk.id)) chunks.set(chunk.id, chunk);
       offset = chunk.start + chunk.size;
     }
     return offset;
@@ -75,6 +76,10 @@ function* openCaf(context: OpenContext): Parser<Container> {
   if (coding) {
     const pakt = yield* bodyOf('pakt');
     const samples = (pakt && u64be(pakt, 8)) || undefined;
+    if (input.seekable) yield* walkTo('chan');
+    const chan = chunks.get('chan');
+    const speakers = chan ? yield* input.read(chan.start, Math.min(chan.size, MAX_CHANNEL_LAYOUT_BYTES)) : NO_BYTES;
+    coding.codec.channelLayout = parseChannelLayout(speakers, description.channels);
     return { name: 'caf', tracks: [declaredTrack(context, { ...coding, start, stop, samples }, walkTo)], tags };
   }
 

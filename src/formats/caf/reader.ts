@@ -1,6 +1,6 @@
 import { BATCH_BYTES, type Input, type Parser } from '../../source/input.js';
 import type { Bitstream } from '../bitstream.js';
-import { lostPacket, type Packet, type PacketReader, shallowCopy } from '../format.js';
+import { lostPacket, type Packet, type PacketReader, shallowCopy, unreadablePacket } from '../format.js';
 import type { Description } from './description.js';
 import type { PacketTable } from './packet-table.js';
 
@@ -73,7 +73,7 @@ export class CafReader implements PacketReader {
       packets.push(
         blockSize
           ? { data, offset, position, duration }
-          : lostPacket('A CAF packet is damaged', offset, position, duration),
+          : unreadablePacket('A CAF packet is damaged', offset, position, duration),
       );
     }
     this.position += samples;

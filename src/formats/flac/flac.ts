@@ -3,6 +3,7 @@ import { AudioError, corrupt } from '../../common/errors.js';
 import type { Parser } from '../../source/input.js';
 import type { Container, Format, OpenContext, TrackIndex } from '../format.js';
 import { bisectionIndex } from '../seek/bisect.js';
+import { flacSpeakers } from './blocks.js';
 import { isSameFormat } from './frame-header.js';
 import { findFrame, frameAt } from './framing.js';
 import { type FlacMetadata, readMetadata, seekTablePoint } from './metadata.js';
@@ -53,7 +54,7 @@ function* openFlac(context: OpenContext): Parser<Container> {
   const origin = offset > metadata.end && firstNumber * numberUnit < mostLost ? 0 : firstNumber;
   const stream: FlacStream = { context, info: { rate, channels, bitDepth, samples: declared }, numberUnit, origin };
   const packets = (): FlacReader => new FlacReader(stream, metadata.end, 0, origin);
-  const codec = { name: 'flac', rate, channels, bitDepth };
+  const codec = { name: 'flac', rate, channels, channelLayout: flacSpeakers(channels, metadata.tags), bitDepth };
   return {
     name: 'flac',
     tracks: [{ codec, packets, index: () => flacIndex(stream, metadata, packets()) }],

@@ -3,13 +3,13 @@ import { corrupt } from '../../common/errors.js';
 import type { Input, Parser } from '../../source/input.js';
 import type { Tags } from '../format.js';
 import { parseVorbisComment } from '../xiph/comment.js';
+import { FLAC_BLOCK_HEADER_SIZE, FLAC_LAST_BLOCK, FLAC_VORBIS_COMMENT } from './blocks.js';
 import { parseStreamInfo, type StreamInfo } from './stream-info.js';
+
+export { FLAC_BLOCK_HEADER_SIZE };
 
 const STREAMINFO = 0;
 const SEEKTABLE = 3;
-export const FLAC_VORBIS_COMMENT = 4;
-export const FLAC_BLOCK_HEADER_SIZE = 4;
-const LAST_BLOCK = 0x80;
 const SEEK_POINT_SIZE = 18;
 /** Pictures sometimes hide in comments, and a table this large is finer than seeking needs. */
 const MAX_BLOCK_BYTES = 2 ** 18;
@@ -30,7 +30,7 @@ export function* readMetadata(input: Input, offset: number): Parser<FlacMetadata
     const header = yield* input.readWhole(metadata.end, FLAC_BLOCK_HEADER_SIZE, 'the FLAC metadata');
     // A frame's sync code: the last block was not marked as such.
     if (header[0] === 0xff) break;
-    const type = header[0] & ~LAST_BLOCK;
+    const type = header[0] & ~FLAC_LAST_BLOCK;
     const start = metadata.end + FLAC_BLOCK_HEADER_SIZE;
     const size = u24be(header, 1);
     if (type === STREAMINFO || type === SEEKTABLE || type === FLAC_VORBIS_COMMENT) {
@@ -40,7 +40,7 @@ export function* readMetadata(input: Input, offset: number): Parser<FlacMetadata
       else metadata.tags = parseVorbisComment(block);
     }
     metadata.end = start + size;
-    isLast = (header[0] & LAST_BLOCK) !== 0;
+    isLast = (header[0] & FLAC_LAST_BLOCK) !== 0;
   }
   if (yield* input.endsAt(metadata.end - 1)) throw corrupt('The file is cut off in the FLAC metadata', offset);
   return metadata;

@@ -1,6 +1,7 @@
 import { BitReader } from '../../common/bit-reader.js';
 import { corrupt } from '../../common/errors.js';
 import type { Bitstream } from '../bitstream.js';
+import { flacSpeakers, tagsInBlocks } from './blocks.js';
 import { type FlacFormat, parseFrameHeader } from './frame-header.js';
 
 const FLAC_STREAMINFO_SIZE = 34;
@@ -19,10 +20,13 @@ export function parseStreamInfo(block: Uint8Array): StreamInfo {
   return info;
 }
 
-/** For containers that store one frame a packet, from the body of the STREAMINFO block. */
-export function flacBitstream(streamInfo: Uint8Array): Bitstream {
+/** For containers that store one frame a packet, from the body of the STREAMINFO block and any blocks after it. */
+export function flacBitstream(
+  streamInfo: Uint8Array,
+  tags = tagsInBlocks(streamInfo.subarray(FLAC_STREAMINFO_SIZE)),
+): Bitstream {
   const { rate, channels, bitDepth } = parseStreamInfo(streamInfo);
-  const codec = { name: 'flac', rate, channels, bitDepth };
+  const codec = { name: 'flac', rate, channels, channelLayout: flacSpeakers(channels, tags), bitDepth };
   return {
     codec,
     delay: 0,

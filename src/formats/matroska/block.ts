@@ -7,6 +7,9 @@ import { unlace } from './lacing.js';
 export interface MatroskaBlock {
   /** Where it stands in the input. */
   offset: number;
+  /** Its bytes there, with its header. */
+  size: number;
+  track: number;
   /** When it starts, in ticks. */
   timestamp: number;
   frames: Uint8Array[];
@@ -31,7 +34,9 @@ export function trackOf(bytes: Uint8Array, element: Element): number | undefined
 export function parseBlock(
   bytes: Uint8Array,
   element: Element,
+  track: number,
   offset: number,
+  size: number,
   clusterTime: number,
 ): MatroskaBlock | undefined {
   const isGroup = element.id === Id.BlockGroup;
@@ -41,7 +46,8 @@ export function parseBlock(
   const frames = unlace(bytes.subarray(at + FIELDS_SIZE, block.end), (bytes[at + 2] >> 1) & 3);
   const padding = isGroup ? childOf(bytes, element, Id.DiscardPadding) : undefined;
   const discard = padding ? signed(bytes.subarray(padding.start, padding.end)) : 0;
-  return frames && { offset, timestamp: clusterTime + ((u16be(bytes, at) << 16) >> 16), frames, discard };
+  const timestamp = clusterTime + ((u16be(bytes, at) << 16) >> 16);
+  return frames && { offset, size, track, timestamp, frames, discard };
 }
 
 function childOf(bytes: Uint8Array, parent: Element, id: number): Element | undefined {

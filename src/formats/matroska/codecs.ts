@@ -4,7 +4,7 @@ import type { Parser } from '../../source/input.js';
 import { aacBitstream } from '../aac/bitstream.js';
 import { AAC_RATES, AOT_LC, AOT_LTP, AOT_MAIN, packBits } from '../aac/config.js';
 import type { Bitstream } from '../bitstream.js';
-import { FLAC_BLOCK_HEADER_SIZE } from '../flac/metadata.js';
+import { FLAC_BLOCK_HEADER_SIZE } from '../flac/blocks.js';
 import { flacBitstream } from '../flac/stream-info.js';
 import type { OpenContext } from '../format.js';
 import { alacBitstream } from '../mp4/alac.js';
@@ -78,7 +78,9 @@ export function* carriageOf(entry: AudioEntry, context: OpenContext): Parser<Car
     }
     case 'A_MS/ACM': {
       const format = parseWaveFormat(codecPrivate, false);
-      return format === 'mpeg' ? yield* mpegCarriage(entry, 'mp3') : { bitstream: blockBitstream(format) };
+      if (format === 'mpeg') return yield* mpegCarriage(entry, 'mp3');
+      if (format.doubt?.isConfirmed) throw unsupported('PCM in undeclared 32-bit slots');
+      return { bitstream: { ...blockBitstream(format), note: format.note } };
     }
     default:
       return undefined;

@@ -1,10 +1,12 @@
 import { concatBytes } from '../../common/bytes.js';
 import { greatestCommonDivisor } from '../../common/integers.js';
+import type { Limits } from '../../common/limits.js';
 import type { Parser } from '../../source/input.js';
 import { lostPacket, notePacket, type Packet, type PacketReader, shallowCopy } from '../format.js';
+import { MAX_JITTER_SECONDS, PauseFinder } from '../pauses.js';
 import type { MatroskaBlock } from './block.js';
 import type { Carriage } from './codecs.js';
-import type { BlockWalker, Damage } from './walker.js';
+import type { Damage, Walker } from './walker.js';
 
 /** What it takes to turn a track's blocks into placed packets. */
 export interface TrackCoding extends Carriage {
@@ -16,36 +18,50 @@ export interface TrackCoding extends Carriage {
   strippedHeader: Uint8Array;
 }
 
-/** Recorders jitter by tens of milliseconds. A longer step is a pause, silence that was not sent, or missing Clusters. */
-const MAX_JITTER_SECONDS = 0.5;
+const JOINED = 'The audio is joined there, so later samples are not at their stated times';
+const FILLED = 'The recording paused or a part of it is missing, and silence keeps later samples in place';
+
+/** A block whose timestamp suggests a pause before it. The next timestamp shows whether it was only late. */
+interface Doubtful {
+  /** How far its timestamp is ahead of the count. */
+  lead: number;
+  offset: number;
+  position: number;
+  packets: Packet[];
+}
 
 /**
- * Places packets by counting their samples, as ffmpeg does, because timestamps are rounded to milliseconds and jitter
- * in recordings. Timestamps only say how long a damaged stretch was. Where they jump in a sound file, the audio on both
- * sides is joined, again as in ffmpeg, and the jump is reported.
+ * Places packets by counting their samples, because timestamps are rounded to milliseconds and jitter in recordings.
+ * Timestamps only say how long a pause or a damaged stretch was.
  */
 export class MatroskaReader implements PacketReader {
   private position: number;
   /** The last packet's, or 0 if that is lost. */
   private blockSize = 0;
-  /** How far the last timestamp was ahead of the count, in samples. */
-  private drift: number;
-  /** The largest change of `drift` from one block to the next. */
-  private jitter = 0;
+  /** The usual length of a packet, as of the last sound timestamp; 0 for Vorbis. */
+  private packetSamples = 0;
+  /** The unit of timestamps, in samples. */
+  private readonly tick: number;
+  private pauses: PauseFinder;
+  private doubtful?: Doubtful;
   /** Every packet so far has been a multiple of this many samples. */
   private grid: number;
-  private hasStarted = false;
   /** The loss that is waiting for a timestamp to give its length. */
-  private loss?: Damage & { position: number };
+  private loss?: Damage & { position: number; isUnreadable?: boolean };
+  /** Where a frame of no bytes stood since the last timestamp. It is a loss only if it took time. */
+  private emptyAt?: number;
   private distrustUntil = 0;
 
   constructor(
-    private walker: BlockWalker,
+    private walker: Walker,
     private readonly coding: TrackCoding,
+    limits: Readonly<Limits>,
   ) {
+    const { rate } = coding.bitstream.codec;
     this.position = 0 - coding.delay;
-    this.drift = coding.delay;
     this.grid = coding.grid ?? 0;
+    this.tick = (coding.tickNanoseconds * rate) / 1e9;
+    this.pauses = new PauseFinder(rate, this.tick, limits.gapSeconds);
   }
 
   get offset(): number {
@@ -55,6 +71,7 @@ export class MatroskaReader implements PacketReader {
   fork(): MatroskaReader {
     const fork = shallowCopy(this);
     fork.walker = shallowCopy(this.walker);
+    fork.pauses = shallowCopy(this.pauses);
     return fork;
   }
 
@@ -62,35 +79,48 @@ export class MatroskaReader implements PacketReader {
     if (this.walker.done) return undefined;
     const packets: Packet[] = [];
     for (const found of yield* this.walker.read()) {
+      this.settleDoubt('frames' in found ? found.timestamp * this.tick - this.position : undefined, packets);
       if ('frames' in found) this.takeBlock(found, packets);
       else this.lose(found);
     }
-    if (this.walker.done) this.closeLoss(this.position, packets);
+    if (this.walker.done) {
+      this.settleDoubt(undefined, packets);
+      this.closeLoss(this.position, packets);
+    }
     return packets;
   }
 
-  private lose(damage: Damage): void {
-    this.loss ??= { ...damage, position: this.position };
+  private lose(damage: Damage, isUnreadable?: boolean): void {
+    this.loss ??= { ...damage, position: this.position, isUnreadable };
     this.distrustUntil = damage.until ?? 0;
     if (damage.until === undefined) this.blockSize = 0;
   }
 
   private closeLoss(end: number, packets: Packet[]): void {
     if (!this.loss) return;
-    const { damage, offset } = this.loss;
+    const { damage, offset, isUnreadable } = this.loss;
     const start = Math.max(0, this.loss.position);
-    packets.push(lostPacket(damage, offset, start, Math.max(0, end - start)));
+    packets.push({ ...lostPacket(damage, offset, start, Math.max(0, end - start)), isUnreadable });
     this.position = Math.max(end, this.loss.position);
     this.loss = undefined;
   }
 
   private takeBlock(block: MatroskaBlock, packets: Packet[]): void {
+    if (block.offset >= this.distrustUntil) this.compareTimestamp(block, packets);
+    // A live stream's bytes do not stay.
+    if (this.doubtful)
+      this.takeFrames({ ...block, frames: block.frames.map((frame) => frame.slice()) }, this.doubtful.packets);
+    else this.takeFrames(block, packets);
+  }
+
+  private takeFrames({ frames, offset, discard }: MatroskaBlock, packets: Packet[]): void {
     const { bitstream, strippedHeader, split } = this.coding;
-    const { offset, discard } = block;
-    if (offset >= this.distrustUntil) this.compareTimestamp(block, packets);
     const [first, start] = [packets.length, this.position];
-    for (const frame of block.frames) {
-      if (frame.length === 0) continue;
+    for (const frame of frames) {
+      if (frame.length === 0) {
+        this.emptyAt ??= offset;
+        continue;
+      }
       const data = strippedHeader.length > 0 ? concatBytes([strippedHeader, frame]) : frame;
       if (split) for (const piece of split(data)) this.takePacket(piece, offset, packets);
       else this.takePacket(data, offset, packets);
@@ -111,7 +141,7 @@ export class MatroskaReader implements PacketReader {
     const blockSize = bitstream.blockSize(data);
     if (blockSize === undefined) {
       const until = offset < this.distrustUntil ? this.distrustUntil : undefined;
-      return this.lose({ damage: 'A packet in a Matroska block is damaged', offset, until });
+      return this.lose({ damage: 'A packet in a Matroska block is damaged', offset, until }, true);
     }
     const duration = bitstream.duration(blockSize, this.blockSize);
     if (!this.loss) packets.push({ data, offset, position: this.position, duration });
@@ -123,21 +153,48 @@ export class MatroskaReader implements PacketReader {
   }
 
   private compareTimestamp({ timestamp, offset }: MatroskaBlock, packets: Packet[]): void {
-    const { bitstream, tickNanoseconds } = this.coding;
-    const { rate } = bitstream.codec;
-    const tick = (tickNanoseconds * rate) / 1e9;
+    const { pauses, position, tick, emptyAt } = this;
+    const { bitstream, delay } = this.coding;
     const stated = timestamp * tick;
+    const estimate = stated - (pauses.lead ?? delay);
+    const tolerance = Math.max(tick, pauses.jitter) + 1;
+    this.packetSamples = bitstream.duration(this.blockSize, 0);
+    this.emptyAt = undefined;
+    if (emptyAt !== undefined && estimate - position > Math.max(2 * tick, this.packetSamples / 2)) {
+      this.loss ??= { damage: 'A packet in a Matroska block is empty', offset: emptyAt, position, isUnreadable: true };
+    }
     if (this.loss) {
       // Where a packet's length depends on the one before, the first block after a loss can only supply that.
       if (this.blockSize === 0 && bitstream.duration(1, 0) === 0) return;
-      this.closeLoss(this.likeliestPosition(stated - this.drift, Math.max(tick, this.jitter) + 1), packets);
-    } else if (this.hasStarted) {
-      const step = stated - this.position - this.drift;
-      if (Math.abs(step) <= MAX_JITTER_SECONDS * rate + tick) this.jitter = Math.max(this.jitter, Math.abs(step));
-      else packets.push(jumpNote(step / rate, offset, Math.max(0, this.position)));
+      this.closeLoss(this.likeliestPosition(estimate, tolerance), packets);
+      pauses.lead = stated - this.position;
+    } else if (pauses.suggestsPause(stated - position, this.packetSamples)) {
+      this.doubtful = { lead: stated - position, offset, position, packets: [] };
+    } else {
+      const step = pauses.lead === undefined ? 0 : estimate - position;
+      pauses.follow(stated - position, this.packetSamples);
+      this.noteJump(step, offset, position, JOINED, packets);
     }
-    this.drift = stated - this.position;
-    this.hasStarted = true;
+  }
+
+  private settleDoubt(nextLead: number | undefined, packets: Packet[]): void {
+    const { doubtful, loss } = this;
+    if (!doubtful) return;
+    const pause = this.pauses.follow(doubtful.lead, this.packetSamples, nextLead);
+    this.noteJump(pause, doubtful.offset, doubtful.position, FILLED, packets);
+    for (const packet of doubtful.packets) packets.push({ ...packet, position: packet.position + pause });
+    this.position += pause;
+    this.loss = loss && { ...loss, position: loss.position + pause };
+    this.doubtful = undefined;
+  }
+
+  /** Nothing numbers the Clusters, so a step that is too long for DTX may be missing ones. */
+  private noteJump(step: number, offset: number, position: number, outcome: string, packets: Packet[]): void {
+    const { rate } = this.coding.bitstream.codec;
+    if (Math.abs(step) <= MAX_JITTER_SECONDS * rate + this.tick) return;
+    const at = Math.max(0, position);
+    const jump = `jump ${step > 0 ? 'forward' : 'back'} by ${(Math.abs(step) / rate).toFixed(3)} s at sample ${at}`;
+    packets.push(notePacket(`The Matroska timestamps ${jump}. ${outcome}`, offset, at));
   }
 
   /** Undoes the rounding of a timestamp, if the count through the loss or a whole number of packets comes close to it. */
@@ -148,10 +205,4 @@ export class MatroskaReader implements PacketReader {
     const isClose = (candidate: number): boolean => Math.abs(candidate - estimate) <= tolerance;
     return isClose(position) ? position : isClose(onGrid) ? onGrid : Math.round(estimate);
   }
-}
-
-function jumpNote(seconds: number, offset: number, position: number): Packet {
-  const jump = `jump ${seconds > 0 ? 'forward' : 'back'} by ${Math.abs(seconds).toFixed(3)} s at sample ${position}`;
-  const note = `The Matroska timestamps ${jump}. The audio is joined there, so later samples are not at their stated times`;
-  return notePacket(note, offset, position);
 }

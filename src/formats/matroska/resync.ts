@@ -9,7 +9,7 @@ const EVIDENCE_BYTES = 2 * MAX_HEADER_SIZE;
 const EBML_CHILD_PREFIX = 0x42;
 
 /** Whether a Cluster or another file starts at `at`. The ID alone would turn up by chance in 2 GiB of video. */
-function startsAfresh(bytes: Uint8Array, at: number): boolean {
+export function startsAfresh(bytes: Uint8Array, at: number): boolean {
   const id = u32be(bytes, at);
   if (id !== Id.Cluster && id !== Id.EBML) return false;
   const element = elementAt(bytes, at);

@@ -1,13 +1,14 @@
 import { concatBytes, NO_BYTES } from '../../common/bytes.js';
 import { AudioError } from '../../common/errors.js';
 import type { Parser } from '../../source/input.js';
-import { type PacketReader, shallowCopy, type Track } from '../format.js';
+import { type OpenContext, type PacketReader, shallowCopy, type Track } from '../format.js';
 import { withNote } from '../note.js';
 import { type AudioEntry, type Carriage, carriageOf, codecLabel } from './codecs.js';
 import type { Master } from './ebml.js';
 import { Id } from './ids.js';
 import { MatroskaReader } from './reader.js';
-import { BlockWalker, type Clusters } from './walker.js';
+import type { BlockFinder } from './survey.js';
+import type { Walker } from './walker.js';
 
 const COMPRESSIONS = ['zlib', 'bzip2', 'LZO'];
 const HEADER_STRIPPING = 3;
@@ -15,11 +16,10 @@ const HEADER_STRIPPING = 3;
 const MAX_STRIPPED_BYTES = 64;
 const SCOPE_FRAMES = 1;
 const SCOPE_CODEC_PRIVATE = 2;
-/** Muxers interleave tracks far more closely than this. */
-const MAX_FIRST_FRAME_DISTANCE = 2 ** 24;
 
 /** The track of an audio TrackEntry. One that we cannot decode gets a codec name that says why. */
-export function* openTrack(entry: Master, clusters: Clusters, tickNanoseconds: number): Parser<Track> {
+export function* openTrack(entry: Master, blocks: BlockFinder, tickNanoseconds: number): Parser<Track> {
+  const { context } = blocks.clusters;
   const number = entry.integer(Id.TrackNumber) ?? 0;
   const codecId = entry.text(Id.CodecID);
   const audio = entry.child(Id.Audio);
@@ -31,7 +31,10 @@ export function* openTrack(entry: Master, clusters: Clusters, tickNanoseconds: n
     rate: Math.round(audio.float(Id.SamplingFrequency) ?? 8000),
     channels: audio.integer(Id.Channels) ?? 1,
     bits: audio.integer(Id.BitDepth) ?? 0,
-    firstFrame: () => firstFrame(clusters, number, strippedHeader),
+    *firstFrame() {
+      const frame = yield* blocks.firstFrame(number);
+      return frame && concatBytes([strippedHeader, frame]);
+    },
   };
   const language = entry.text(Id.LanguageBCP47) || entry.text(Id.Language);
   const flags = {
@@ -39,22 +42,26 @@ export function* openTrack(entry: Master, clusters: Clusters, tickNanoseconds: n
     isDefault: entry.integer(Id.FlagDefault) !== 0,
   };
 
-  const carriage = obstacle ? `${codecLabel(codecId)} with ${obstacle}` : yield* carriageOrLabel(described, clusters);
+  const carriage = obstacle ? `${codecLabel(codecId)} with ${obstacle}` : yield* carriageOrLabel(described, context);
   if (typeof carriage === 'string') {
     const codec = { name: carriage, rate: described.rate, channels: described.channels };
-    return { ...flags, codec, packets: () => skippingReader(new BlockWalker(clusters, number)) };
+    return { ...flags, codec, packets: () => skippingReader(blocks.walker(number)) };
   }
   const { codec, delay } = carriage.bitstream;
   // For Vorbis, CodecDelay is the nominal length of the first packet, which gives no samples to drop.
   const delayNanoseconds = codec.name === 'vorbis' ? 0 : (entry.integer(Id.CodecDelay) ?? 0);
   const codecDelay = Math.round((delayNanoseconds * codec.rate) / 1e9);
   const coding = { ...carriage, delay: delay || codecDelay, tickNanoseconds, strippedHeader };
-  const track = { ...flags, codec, packets: () => new MatroskaReader(new BlockWalker(clusters, number), coding) };
-  return withNote(track, carriage.bitstream.note, clusters.context.start);
+  const track = {
+    ...flags,
+    codec,
+    packets: () => new MatroskaReader(blocks.walker(number), coding, context.input.limits),
+  };
+  return withNote(track, carriage.bitstream.note, context.start);
 }
 
 /** A variant that we lack must not keep the other tracks from being read. */
-function* carriageOrLabel(entry: AudioEntry, { context }: Clusters): Parser<Carriage | string> {
+function* carriageOrLabel(entry: AudioEntry, context: OpenContext): Parser<Carriage | string> {
   try {
     return (yield* carriageOf(entry, context)) ?? codecLabel(entry.codecId);
   } catch (error) {
@@ -80,21 +87,8 @@ function contentEncoding(entry: Master): { obstacle?: string; scope: number; str
   return { scope: encoding.integer(Id.ContentEncodingScope) ?? SCOPE_FRAMES, stripped };
 }
 
-function* firstFrame(clusters: Clusters, number: number, strippedHeader: Uint8Array): Parser<Uint8Array | undefined> {
-  const walker = new BlockWalker(clusters, number);
-  let distrustUntil = 0;
-  while (!walker.done) {
-    for (const found of yield* walker.read()) {
-      if (!('frames' in found)) distrustUntil = found.until ?? 0;
-      else if (found.offset >= distrustUntil) return concatBytes([strippedHeader, found.frames[0]]);
-    }
-    if (walker.offset - clusters.start > MAX_FIRST_FRAME_DISTANCE) return undefined;
-  }
-  return undefined;
-}
-
 /** For a track whose packets we cannot place: it gives none, and finds where the container ends. */
-function skippingReader(walker: BlockWalker): PacketReader {
+function skippingReader(walker: Walker): PacketReader {
   return {
     get offset() {
       return walker.offset;

@@ -34,8 +34,16 @@ const MAX_HELD_BYTES = 2 ** 26;
 const PEEK_BYTES = 32;
 const CUT_OFF = 'The Matroska file is cut off';
 
-/** Walks the Clusters for one track's blocks. Its state is all in plain fields, so a shallow copy is a fork. */
-export class BlockWalker {
+/** Gives blocks in order. Its state is all in plain fields, so a shallow copy is a fork. */
+export interface Walker {
+  offset: number;
+  done: boolean;
+  /** The blocks and the damage in about one batch of input. */
+  read(): Parser<(MatroskaBlock | Damage)[]>;
+}
+
+/** Walks the Clusters for the blocks of the `wanted` tracks. */
+export class BlockWalker implements Walker {
   offset: number;
   done = false;
   /** Not above `offset` outside a Cluster. */
@@ -47,12 +55,11 @@ export class BlockWalker {
 
   constructor(
     private readonly clusters: Clusters,
-    private readonly trackNumber: number,
+    private readonly wanted: ReadonlySet<number>,
   ) {
     this.offset = clusters.start;
   }
 
-  /** The blocks and the damage in about one batch of input. */
   *read(): Parser<(MatroskaBlock | Damage)[]> {
     const { input } = this.clusters.context;
     const found: (MatroskaBlock | Damage)[] = [];
@@ -80,18 +87,18 @@ export class BlockWalker {
   private takeWholeChildren(bytes: Uint8Array, base: number, found: (MatroskaBlock | Damage)[]): void {
     const end = Math.min(bytes.length, this.clusterEnd - base);
     for (let child; (child = elementAt(bytes, this.offset - base)) && child.end <= end;) {
-      if (!this.takeChild(bytes, child, found)) return;
+      if (!this.takeChild(bytes, this.offset - base, child, found)) return;
       this.offset = base + child.end;
     }
   }
 
-  /** Takes the whole child of a Cluster that stands at `offset`. False if it is none, or is malformed. */
-  private takeChild(bytes: Uint8Array, child: Element, found: (MatroskaBlock | Damage)[]): boolean {
+  /** Takes the whole child of a Cluster that stands at `offset`, and at `at` in `bytes`. False if it is none, or is malformed. */
+  private takeChild(bytes: Uint8Array, at: number, child: Element, found: (MatroskaBlock | Damage)[]): boolean {
     if (child.id === Id.SimpleBlock || child.id === Id.BlockGroup) {
       const track = trackOf(bytes, child);
-      if (track !== this.trackNumber) return this.isOtherTrack(track);
+      if (track === undefined || !this.wanted.has(track)) return this.isOtherTrack(track);
       checkLimit(this.clusters.context.input.limits, 'bufferBytes', child.end - child.start, 'The size of a block');
-      const block = parseBlock(bytes, child, this.offset, this.clusterTime);
+      const block = parseBlock(bytes, child, track, this.offset, child.end - at, this.clusterTime);
       if (block) found.push(block);
       return block !== undefined;
     }
@@ -101,7 +108,7 @@ export class BlockWalker {
   }
 
   private isOtherTrack(track: number | undefined): boolean {
-    return track !== undefined && track !== this.trackNumber && this.clusters.trackNumbers.has(track);
+    return track !== undefined && !this.wanted.has(track) && this.clusters.trackNumbers.has(track);
   }
 
   /** Deals with whatever stands at `offset`. */
@@ -136,7 +143,7 @@ export class BlockWalker {
     }
     if (yield* input.endsAt(offset + element.end - 1))
       return this.lose(`${CUT_OFF}, or a size in it is damaged`, found);
-    if (!isSkipped && !this.takeChild(yield* input.read(offset, element.end), element, found)) {
+    if (!isSkipped && !this.takeChild(yield* input.read(offset, element.end), 0, element, found)) {
       return this.lose(undefined, found);
     }
     if (isMetadata) this.clusterEnd = 0;

@@ -1,7 +1,9 @@
-import { hasText } from '../../common/bytes.js';
+import { hasText, NO_BYTES } from '../../common/bytes.js';
 import type { Bitstream } from '../bitstream.js';
-import { FLAC_BLOCK_HEADER_SIZE, FLAC_VORBIS_COMMENT } from '../flac/metadata.js';
+import { tagsInBlocks } from '../flac/blocks.js';
 import { flacBitstream } from '../flac/stream-info.js';
+import type { Tags } from '../format.js';
+import { parseVorbisComment } from '../xiph/comment.js';
 import { opusBitstream } from '../xiph/opus.js';
 import { vorbisBitstream } from '../xiph/vorbis.js';
 
@@ -11,7 +13,9 @@ export interface Mapping {
   magic: string;
   /** How many packets `open` needs. */
   headerCount: number;
-  open(headers: Uint8Array[]): { bitstream: Bitstream; comment?: Uint8Array };
+  /** Whether a packet is audio, for codecs that can do without their last header. */
+  isAudio?(packet: Uint8Array): boolean;
+  open(headers: Uint8Array[]): { bitstream: Bitstream; tags?: Tags };
 }
 
 const OGG_FLAC_STREAMINFO_OFFSET = 17;
@@ -22,21 +26,26 @@ const MAPPINGS: Mapping[] = [
     headerCount: 3,
     open: ([identification, comment, setup]) => ({
       bitstream: vorbisBitstream(identification, setup),
-      comment: comment.subarray('\x03vorbis'.length),
+      tags: parseVorbisComment(comment.subarray('\x03vorbis'.length)),
     }),
   },
   {
     magic: 'OpusHead',
     headerCount: 2,
-    open: ([head, tags]) => ({ bitstream: opusBitstream(head), comment: tags.subarray('OpusTags'.length) }),
+    isAudio: (packet) => packet.length > 0 && !hasText(packet, 0, 'Opus'),
+    open: ([head, comment]) => ({
+      bitstream: opusBitstream(head),
+      tags: comment && parseVorbisComment(comment.subarray('OpusTags'.length)),
+    }),
   },
   {
     magic: '\x7fFLAC',
     headerCount: 2,
-    open: ([first, block]) => ({
-      bitstream: flacBitstream(first.subarray(OGG_FLAC_STREAMINFO_OFFSET)),
-      comment: (block[0] & 0x7f) === FLAC_VORBIS_COMMENT ? block.subarray(FLAC_BLOCK_HEADER_SIZE) : undefined,
-    }),
+    isAudio: (packet) => packet[0] === 0xff,
+    open([first, block = NO_BYTES]) {
+      const tags = tagsInBlocks(block);
+      return { bitstream: flacBitstream(first.subarray(OGG_FLAC_STREAMINFO_OFFSET), tags), tags };
+    },
   },
 ];
 

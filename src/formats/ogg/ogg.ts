@@ -1,12 +1,10 @@
 import { hasText } from '../../common/bytes.js';
-import { corrupt, unsupported } from '../../common/errors.js';
-import { checkLimit } from '../../common/limits.js';
-import type { Parser } from '../../source/input.js';
+import type { Input, Parser } from '../../source/input.js';
 import type { Container, Format, OpenContext } from '../format.js';
-import { parseVorbisComment } from '../xiph/comment.js';
-import { type Mapping, mappingOf } from './mappings.js';
-import { OGG_CAPTURE_PATTERN, pageAt, type PartialPacket, unpackPage } from './page.js';
-import { OggReader, type OggStream } from './reader.js';
+import { MAX_TRACKS_WALKED, once } from '../survey.js';
+import { readLinkHeaders, type StreamHeaders } from './headers.js';
+import { findPage, OGG_CAPTURE_PATTERN } from './page.js';
+import { OggReader, type OggStream, startsLink } from './reader.js';
 import { oggIndex } from './seek.js';
 
 /** Ogg with Vorbis, Opus or FLAC, also beside video. Each link of a chain opens as a container of its own. */
@@ -30,60 +28,50 @@ export const ogg: Format = {
   open: openOgg,
 };
 
-/** An audio stream whose headers are being gathered. */
-interface Opening {
-  mapping: Mapping;
-  headers: Uint8Array[];
-  unfinished?: PartialPacket;
-  lastHeaderPage?: OggStream['lastHeaderPage'];
-}
-
 function* openOgg(context: OpenContext): Parser<Container> {
-  const { input } = context;
-  const siblings = new Set<number>();
-  const streams = new Map<number, Opening>();
-  let otherCodec: string | undefined;
-
-  // The first pages of all streams come before any other page, and all headers before any audio.
-  for (let offset = context.start, incomplete = 0; ;) {
-    const page = yield* pageAt(input, offset);
-    if (!page) throw corrupt('An Ogg header page is damaged or cut off', offset);
-    if (page.isFirst && !siblings.has(page.serial)) {
-      checkLimit(input.limits, 'tracks', siblings.add(page.serial).size, 'The number of Ogg streams');
-      const mapping = mappingOf(page.body);
-      if (typeof mapping === 'string') otherCodec = mapping;
-      if (typeof mapping === 'object') incomplete = streams.set(page.serial, { mapping, headers: [] }).size;
-    }
-    const stream = streams.get(page.serial);
-    if (stream && !stream.lastHeaderPage) {
-      const { packets, unfinished } = unpackPage(page, stream.unfinished);
-      const headers = packets.slice(0, stream.mapping.headerCount - stream.headers.length);
-      stream.headers.push(...headers);
-      stream.unfinished = unfinished;
-      checkLimit(input.limits, 'bufferBytes', unfinished?.size ?? 0, 'The size of an Ogg header');
-      if (stream.headers.length === stream.mapping.headerCount) {
-        stream.lastHeaderPage = { offset, packets: headers.length };
-        incomplete--;
-      }
-    }
-    if (!page.isFirst && incomplete === 0) break;
-    offset += page.size;
-  }
-  if (siblings.size === 0)
-    throw corrupt('The Ogg stream starts after its headers, which decoding needs', context.start);
-  if (otherCodec && streams.size === 0) throw unsupported(otherCodec);
-
+  const { siblings, streams, end } = yield* readLinkHeaders(context);
+  const isCrowded = context.input.seekable && streams.length > MAX_TRACKS_WALKED;
+  const survey = isCrowded ? once(() => surveyPages(context.input, streams, siblings, end)) : undefined;
   const container: Container = { name: 'ogg', tracks: [] };
-  for (const [serial, { mapping, headers, lastHeaderPage }] of streams) {
-    if (!lastHeaderPage) continue;
-    const { bitstream, comment } = mapping.open(headers);
+  for (const { serial, mapping, headers, lastHeaderPage } of streams) {
+    const { bitstream, tags } = mapping.open(headers);
     const stream: OggStream = { context, bitstream, serial, siblings, lastHeaderPage };
+    if (survey) stream.ownPages = () => pagesOf(serial, survey);
     container.tracks.push({
       codec: bitstream.codec,
       packets: () => new OggReader(stream),
       index: () => oggIndex(stream),
     });
-    if (comment) container.tags ??= parseVorbisComment(comment);
+    container.tags ??= tags;
   }
   return container;
+}
+
+/** Where the pages of each stream stand, from its last header page on, and where the link's last page ends. */
+interface PageSurvey {
+  offsets: Map<number, number[]>;
+  end: number;
+}
+
+function* surveyPages(
+  input: Input,
+  streams: StreamHeaders[],
+  siblings: ReadonlySet<number>,
+  headersEnd: number,
+): Parser<PageSurvey> {
+  const offsets = new Map(streams.map(({ serial, lastHeaderPage }) => [serial, [lastHeaderPage.offset]]));
+  for (let end = streams.reduce((first, { lastHeaderPage }) => Math.min(first, lastHeaderPage.offset), headersEnd); ;) {
+    const { offset, match: page } = yield* findPage(input, end);
+    if (!page || (offset >= headersEnd && (!siblings.has(page.serial) || startsLink(page, siblings)))) {
+      return { offsets, end };
+    }
+    const own = offsets.get(page.serial);
+    if (own && offset > own[0]) own.push(offset);
+    end = offset + page.size;
+  }
+}
+
+function* pagesOf(serial: number, survey: () => Parser<PageSurvey>): Parser<{ offsets: number[]; end: number }> {
+  const { offsets, end } = yield* survey();
+  return { offsets: offsets.get(serial) ?? [], end };
 }

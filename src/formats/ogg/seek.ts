@@ -12,11 +12,11 @@ const MAX_SAMPLES_PER_BYTE = 4096;
 /** Bisects on granule positions, in a file too large to scan whose granule positions are exact. */
 export function* oggIndex(stream: OggStream): Parser<TrackIndex | undefined> {
   const { input } = stream.context;
-  if (input.size <= input.scanBudget) return undefined;
+  if (input.size <= input.scanBudget || stream.ownPages) return undefined;
   const head = new OggReader(stream);
   for (let verified = 0; verified < PAGES_TO_VERIFY;) {
     const packets: Packet[] = [];
-    if (!(yield* head.readPage(packets)) || head.drift !== 0) return undefined;
+    if (!(yield* head.readPage(packets)) || head.placer.drift !== 0 || head.placer.hasPaused) return undefined;
     if (packets.length > 0) verified++;
   }
   // Where packets were spliced without re-encoding, granule positions slip off the grid that packet lengths allow.
@@ -25,8 +25,8 @@ export function* oggIndex(stream: OggStream): Parser<TrackIndex | undefined> {
   const index = yield* bisectionIndex(input, {
     first: new OggReader(stream, undefined, true),
     *locate(from) {
-      const found = yield* locate(stream, head.origin, from);
-      if (found && (found.position - (head.position ?? 0)) % quantum !== 0) hasSlipped = true;
+      const found = yield* locate(stream, head.placer.origin, from);
+      if (found && (found.position - (head.placer.position ?? 0)) % quantum !== 0) hasSlipped = true;
       return found;
     },
   });
@@ -37,7 +37,7 @@ function* locate(stream: OggStream, origin: number | undefined, from: number): P
   const { offset, match } = yield* findPage(stream.context.input, from);
   if (!match || !stream.siblings.has(match.serial)) return undefined;
   const reader = new OggReader(stream, offset, true);
-  reader.origin = origin;
+  reader.placer.origin = origin;
   const scout = reader.fork();
   const packets: Packet[] = [];
   while (packets.length === 0) if (!(yield* scout.readPage(packets))) return undefined;

@@ -22,6 +22,8 @@ export interface BlockLayout {
   start: number;
   /** Where the header says that the audio ends; Infinity if it runs to the end of the input. */
   stop: number;
+  /** Where the input may end instead without that being damage, for writers that miscount. */
+  otherStops?: readonly number[];
   /** Samples a block. Default 1. */
   blockSamples?: number;
   /** The samples in a last block of fewer bytes, for codecs that allow one. Default 0. */
@@ -98,7 +100,7 @@ class BlockReader implements PacketReader {
     if (!this.isOpenEnded) {
       this.end = layout.findEnd ? yield* layout.findEnd() : this.stop;
       if (this.end !== undefined) return;
-      if (this.stop > layout.start) {
+      if (this.stop > layout.start && !(yield* this.endsAtOtherStop())) {
         const note = "The header's length is shorter than the data, so the bytes after it are decoded as audio";
         notes.push(lostPacket(note, this.stop, this.position));
       }
@@ -110,6 +112,13 @@ class BlockReader implements PacketReader {
       : { stop: Infinity, end: Infinity };
     this.stop = stop;
     this.end = end;
+  }
+
+  private *endsAtOtherStop(): Parser<boolean> {
+    for (const stop of this.layout.otherStops ?? []) {
+      if (stop > this.stop && (yield* this.input.endsAt(stop)) && !(yield* this.input.endsAt(stop - 1))) return true;
+    }
+    return false;
   }
 
   private get position(): number {
@@ -143,7 +152,7 @@ class BlockReader implements PacketReader {
     this.offset += size;
     if (blocks > 0) return packets;
 
-    if (!this.isOpenEnded && this.offset < this.stop) {
+    if (!this.isOpenEnded && this.offset < this.stop && !this.layout.otherStops?.includes(this.offset)) {
       const damage = `The file is cut off: ${this.stop - this.offset} bytes of the audio that its header declares are missing`;
       packets.push(lostPacket(damage, this.offset, position + duration));
     } else if (this.end !== undefined && this.end !== Infinity) {

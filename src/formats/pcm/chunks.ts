@@ -1,11 +1,14 @@
 import { ascii, leadingZeros, u32be, u32le } from '../../common/bytes.js';
 import { type Input, type Parser, PROBE_BYTES } from '../../source/input.js';
 import { HEAD_BYTES, type OpenContext } from '../format.js';
+import { once } from '../survey.js';
 import { tagSizeAt, trailingTagsStart } from '../tags/skip.js';
 
 export const CHUNK_HEADER_SIZE = 8;
 /** After the audio, only the form of a chunk tells it from more audio. Metadata is far smaller than this. */
 const MAX_TRAILING_CHUNK_SIZE = 2 ** 26;
+/** Writers add a header to a placeholder size, or take one off. */
+const MAX_HEADER_BYTES = 64;
 
 /** A chunk of a RIFF or IFF file. */
 export interface Chunk {
@@ -31,18 +34,17 @@ export function* chunkAfter(input: Input, previous: Omit<Chunk, 'id'>, bigEndian
   return unpadded && (!padded || unpadded.size < padded.size) ? unpadded : padded;
 }
 
-/** Whether a size is one of the placeholders near 2^31 or 2^32 that tools write when they cannot seek back. */
+/** Whether a size is one of the placeholders that tools write when they cannot seek back: near 2^31 or 2^32, or large and round. */
 export function isUnsetSize(size: number): boolean {
-  return (size >= 0x7f000000 && size <= 0x7f000010) || (size >= 0x7fff0000 && size <= 0x80000040) || size >= 0xffff0000;
+  const isRound = (unit: number): boolean => Math.abs(size - Math.round(size / unit) * unit) <= MAX_HEADER_BYTES;
+  if (size < 2 ** 28 - MAX_HEADER_BYTES) return false;
+  const isNearLimit = (size >= 0x7fff0000 && size <= 2 ** 31) || size >= 0xffff0000;
+  return isNearLimit || isRound(1e8) || isRound(2 ** 28) || (size >= 0x7f000000 && size <= 0x7f000010);
 }
 
 /** A function that gives `endOfChunks`, and walks them only once: opening and every reader ask. */
 export function endFinder(...walk: Parameters<typeof endOfChunks>): () => Parser<number | undefined> {
-  let end: { offset: number | undefined } | undefined;
-  return function* () {
-    end ??= { offset: yield* endOfChunks(...walk) };
-    return end.offset;
-  };
+  return once(() => endOfChunks(...walk));
 }
 
 /**

@@ -1,6 +1,10 @@
 import { checkLimit } from '../../common/limits.js';
 import { type Input, type Parser, resultOf } from '../../source/input.js';
 import { GRID_STEP, type Packet, type PacketReader, type TrackIndex } from '../format.js';
+import { backedSamples } from '../pauses.js';
+
+/** What a container spends on a packet at least, if it gives each a timestamp. */
+const TIMESTAMP_BYTES = 7;
 
 /** A reader and where its first packet lies. */
 export interface SeekPoint {
@@ -41,7 +45,8 @@ export function* scan(input: Input, reader: PacketReader): Parser<TrackIndex> {
       if (packet.duration === 0) {
         if (packet.damage) losses.push(packet);
       } else if (stop > samples) {
-        if (!packet.damage) held += stop - Math.max(samples, packet.position);
+        const from = Math.max(samples, packet.position);
+        if (!packet.damage) held += stop - from + backedSamples(from - samples, packet.data.length + TIMESTAMP_BYTES);
         samples = stop;
       }
     }

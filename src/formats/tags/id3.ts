@@ -1,11 +1,19 @@
 import { ascii, hasText, u24be, u32be, utf8 } from '../../common/bytes.js';
 import type { Input, Parser } from '../../source/input.js';
 import type { Tags } from '../format.js';
+import { resynchronised, TagBody } from './id3-body.js';
 import { addTag, MAX_TAG_BYTES } from './tags.js';
 
 const HEADER_SIZE = 10;
-const UNSYNCHRONISED_OR_EXTENDED = 0xc0;
+const UNSYNCHRONISED = 0x80;
+const HAS_EXTENDED_HEADER = 0x40;
 const HAS_FOOTER = 0x10;
+
+/** The second flag byte of a frame, by version. `encoded` is compression or encryption. */
+const FRAME_FLAGS: Record<number, Record<string, number | undefined> | undefined> = {
+  3: { encoded: 0xc0, grouped: 0x20 },
+  4: { encoded: 0x0c, grouped: 0x40, unsynchronised: 0x02, hasLength: 0x01 },
+};
 
 /** Frame names of versions 2.3 and 2.4, then of 2.2. */
 const TAG_NAMES = new Map(
@@ -36,27 +44,52 @@ export function id3v2Size(header: Uint8Array): number {
 /** Adds the common text frames of the ID3v2 tag at `offset`, if there is one, to `tags`. Pictures are not read. */
 export function* readId3v2(input: Input, offset: number, tags: Tags): Parser<void> {
   const header = yield* input.read(offset, HEADER_SIZE);
-  if (header[5] & UNSYNCHRONISED_OR_EXTENDED) return;
+  const [version, , tagFlags] = header.subarray(3);
   const end = offset + id3v2Size(header);
-  const version = header[3];
+  // In version 2.2 the flag means a compression that was never defined.
+  if (end === offset || (version === 2 && tagFlags & HAS_EXTENDED_HEADER)) return;
+  const isUnsynchronised = (tagFlags & UNSYNCHRONISED) !== 0;
+  // Before version 2.4, unsynchronisation covers the frames' headers too, and sizes do not count the zeros that it adds.
+  const body = new TagBody(input, offset + HEADER_SIZE, end, isUnsynchronised && version < 4);
+  if (tagFlags & HAS_EXTENDED_HEADER) yield* skipExtendedHeader(body, version);
+
   const [nameSize, frameHeaderSize] = version === 2 ? [3, 6] : [4, 10];
-  for (let at = offset + HEADER_SIZE; at + frameHeaderSize <= end;) {
-    const frame = yield* input.read(at, frameHeaderSize);
-    if (!frame[0]) return;
-    const size = version === 2 ? u24be(frame, 3) : version === 3 ? u32be(frame, 4) : syncSafe(frame, 4);
+  const meaning = FRAME_FLAGS[version];
+  for (let frame; (frame = yield* body.take(frameHeaderSize)).length === frameHeaderSize && frame[0];) {
+    const size = version === 2 ? u24be(frame, 3) : version === 3 ? u32be(frame, 4) : yield* frameSize(frame, body);
     const id = ascii(frame, 0, nameSize);
-    const name = TAG_NAMES.get(id);
-    const isEncoded = version > 2 && frame[9] !== 0;
-    at += frameHeaderSize;
-    if (name && !isEncoded && size <= Math.min(MAX_TAG_BYTES, end - at)) {
-      const body = yield* input.read(at, size);
-      // Comments carry a language code. They and user frames are named by their first string.
-      const [first, second = ''] = decodeText(body[0], body.subarray(id.startsWith('COM') ? 4 : 1)).split('\0');
-      if (name === 'comment') addTag(tags, first || name, second);
-      else addTag(tags, name, first);
+    const has = (flag = 0): boolean => (frame[9] & flag) !== 0;
+    if (!TAG_NAMES.has(id) || has(meaning?.encoded) || size > MAX_TAG_BYTES) {
+      yield* body.skip(size);
+      continue;
     }
-    at += size;
+    const stored = yield* body.take(size);
+    if (stored.length < size) return;
+    const data = version === 4 && (isUnsynchronised || has(meaning?.unsynchronised)) ? resynchronised(stored) : stored;
+    addFrame(tags, id, data.subarray((has(meaning?.grouped) ? 1 : 0) + (has(meaning?.hasLength) ? 4 : 0)));
   }
+}
+
+function* skipExtendedHeader(body: TagBody, version: number): Parser<void> {
+  // Some writers set the flag and write no such header.
+  if (yield* body.hasFrameAfter(0)) return;
+  const size = yield* body.take(4);
+  yield* body.skip(version === 3 ? u32be(size, 0) : syncSafe(size, 0) - size.length);
+}
+
+/** A size of version 2.4, which iTunes has written as a plain integer. */
+function* frameSize(frame: Uint8Array, body: TagBody): Parser<number> {
+  const [proper, plain] = [syncSafe(frame, 4), u32be(frame, 4)];
+  if (plain === proper || plain & 0x80808080) return plain;
+  return !(yield* body.hasFrameAfter(proper)) && (yield* body.hasFrameAfter(plain)) ? plain : proper;
+}
+
+function addFrame(tags: Tags, id: string, data: Uint8Array): void {
+  const name = TAG_NAMES.get(id) ?? id;
+  // Comments carry a language code. They and user frames are named by their first string.
+  const [first, second = ''] = decodeText(data[0], data.subarray(id.startsWith('COM') ? 4 : 1)).split('\0');
+  if (name === 'comment') addTag(tags, first || name, second);
+  else addTag(tags, name, first);
 }
 
 function decodeText(encoding: number, bytes: Uint8Array): string {

@@ -3,8 +3,10 @@ import { corrupt } from '../../common/errors.js';
 import type { Parser } from '../../source/input.js';
 import type { Container, Format, OpenContext } from '../format.js';
 import { embeddedMpegTrack } from '../mpeg/mpeg.js';
+import { withNote } from '../note.js';
 import { declaredTrack } from '../pcm/block-coding.js';
 import { parseWaveFormat, type WaveFormat } from '../wav/fmt.js';
+import { settleSlots } from '../wav/slots.js';
 
 /** A chunk starts with a GUID, whose first bytes spell its name in WAV, and a size that counts this header too. */
 const GUID_SIZE = 16;
@@ -32,13 +34,14 @@ function* openWave64(context: OpenContext): Parser<Container> {
     const size = u64le(header, GUID_SIZE) - CHUNK_HEADER_SIZE;
     if (id === 'data') {
       if (!format) throw corrupt('The Wave64 file has no fmt chunk before its data', offset);
-      const stop = size < 0 || size >= 2 ** 53 ? Infinity : body + size;
+      // Some writers leave the chunk's header out of its size.
+      const counted = body + size + CHUNK_HEADER_SIZE === start + fileSize ? size + CHUNK_HEADER_SIZE : size;
+      const stop = size < 0 || size >= 2 ** 53 ? Infinity : body + counted;
+      if (format === 'mpeg') return { name: 'w64', tracks: [yield* embeddedMpegTrack(context, body, stop)] };
       const end = fileSize < 2 ** 53 ? Math.max(stop, start + fileSize) : stop;
-      const track =
-        format === 'mpeg'
-          ? yield* embeddedMpegTrack(context, body, stop)
-          : declaredTrack(context, { ...format, start: body, stop, samples }, end);
-      return { name: 'w64', tracks: [track] };
+      const { note, ...coding } = yield* settleSlots(input, format, body, stop);
+      const track = declaredTrack(context, { ...coding, start: body, stop, samples }, end);
+      return { name: 'w64', tracks: [withNote(track, note, start)] };
     }
     if (size < 0 || size >= 2 ** 53) throw corrupt('A Wave64 chunk has an impossible size', offset);
     if (id === 'fmt ') {

@@ -1,8 +1,9 @@
 import { u16be, u16le, u32be, u32le } from '../../common/bytes.js';
 import { corrupt, unsupported } from '../../common/errors.js';
+import { speakersOfMask } from '../../common/speakers.js';
 import { imaCoding, msCoding } from '../pcm/adpcm.js';
-import type { BlockCoding } from '../pcm/block-coding.js';
 import { pcmCodec, pcmEncoding } from '../pcm/encodings.js';
+import { SLOT_BYTES, type WaveCoding } from './slots.js';
 
 const WAVE_FORMAT_PCM = 0x0001;
 const WAVE_FORMAT_ADPCM = 0x0002;
@@ -37,10 +38,18 @@ const OTHER_CODECS: Record<number, string> = {
 };
 
 /** How the audio of a WAV file is laid out, or `'mpeg'` for MPEG frames, which describe themselves. */
-export type WaveFormat = BlockCoding | 'mpeg';
+export type WaveFormat = WaveCoding | 'mpeg';
 
 /** Parses a WAVEFORMAT, WAVEFORMATEX or WAVEFORMATEXTENSIBLE structure. */
 export function parseWaveFormat(fmt: Uint8Array, bigEndian: boolean): WaveFormat {
+  const format = codingOf(fmt, bigEndian);
+  if (format !== 'mpeg' && (bigEndian ? u16be : u16le)(fmt, 0) === WAVE_FORMAT_EXTENSIBLE) {
+    format.codec.channelLayout = speakersOfMask((bigEndian ? u32be : u32le)(fmt, 20), format.codec.channels);
+  }
+  return format;
+}
+
+function codingOf(fmt: Uint8Array, bigEndian: boolean): WaveFormat {
   if (fmt.length < 16) throw corrupt(`The WAV fmt chunk has ${fmt.length} bytes, too few to describe the audio`);
   const [u16, u32] = bigEndian ? [u16be, u32be] : [u16le, u32le];
   const isExtensible = u16(fmt, 0) === WAVE_FORMAT_EXTENSIBLE;
@@ -56,17 +65,19 @@ export function parseWaveFormat(fmt: Uint8Array, bigEndian: boolean): WaveFormat
     case WAVE_FORMAT_IEEE_FLOAT: {
       const bytes = Math.ceil(bits / 8);
       const isFloat = tag === WAVE_FORMAT_IEEE_FLOAT;
-      // Writers that pad 24 bits to 32 without saying so disagree on which end the padding goes.
-      if (bytes === 3 && blockAlign === 4 * channels)
-        throw unsupported('WAV with 24-bit samples in undeclared 32-bit slots');
       const encoding = bytes === 1 && !isFloat ? 'u8' : pcmEncoding(isFloat ? 'f' : 's', bytes, bigEndian);
       if (!encoding) throw unsupported(`WAV with ${bits}-bit ${isFloat ? 'float' : 'integer'} samples`);
       const codec = pcmCodec(encoding, rate, channels, isExtensible ? u16(fmt, 18) : bits);
-      // One wrong field is a common slip. When the two redundant fields agree with each other, trust neither side.
-      if (blockAlign > codec.blockBytes && u32(fmt, 8) === blockAlign * rate && blockAlign % channels === 0) {
-        throw corrupt(`The WAV header declares ${channels} channels of ${bits} bits, but ${blockAlign} bytes a frame`);
-      }
-      return { codec };
+      // One wrong field is a common slip. When the byte rate agrees with it, the channels or the bits may be wrong instead.
+      const isConfirmed =
+        blockAlign > codec.blockBytes && u32(fmt, 8) === blockAlign * rate && blockAlign % channels === 0;
+      const note = `The WAV header declares ${channels} channels of ${bits} bits, but ${blockAlign} bytes a frame. It is decoded by the channels and bits`;
+      const hasSlots = blockAlign === SLOT_BYTES * channels && (bytes === 3 || (bytes === 2 && isConfirmed));
+      return {
+        codec,
+        note: isConfirmed ? note : undefined,
+        doubt: hasSlots ? { bits, bigEndian, isConfirmed } : undefined,
+      };
     }
     case WAVE_FORMAT_ALAW:
       return { codec: pcmCodec('alaw', rate, channels) };

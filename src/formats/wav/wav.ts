@@ -1,14 +1,15 @@
 import { ascii, hasText, u32be, u32le, u64le } from '../../common/bytes.js';
 import { corrupt } from '../../common/errors.js';
 import type { Input, Parser } from '../../source/input.js';
-import type { Container, Format, Loop, OpenContext, Tags } from '../format.js';
+import type { Container, Format, Loop, OpenContext, Tags, Track } from '../format.js';
 import { embeddedMpegTrack } from '../mpeg/mpeg.js';
 import { withNote } from '../note.js';
 import { blockTrack } from '../pcm/block-track.js';
-import { type Chunk, chunkAfter, endFinder, isUnsetSize } from '../pcm/chunks.js';
+import { type Chunk, CHUNK_HEADER_SIZE, chunkAfter, endFinder, isUnsetSize } from '../pcm/chunks.js';
 import { readId3v2 } from '../tags/id3.js';
 import { parseWaveFormat, type WaveFormat } from './fmt.js';
 import { parseInfoList, parseSamplerLoops } from './metadata.js';
+import { settleSlots } from './slots.js';
 
 const RIFF_HEADER_SIZE = 12;
 const MAX_METADATA_BYTES = 65536;
@@ -82,10 +83,31 @@ function* openWav(context: OpenContext): Parser<Container> {
   if (input.seekable && !isUnset) yield* findEnd();
 
   const { format, tags, loops, factSamples, moreAudio } = found;
-  const track =
-    format === 'mpeg'
-      ? yield* embeddedMpegTrack(context, audio.start, audio.size === 0 ? Infinity : stop)
-      : blockTrack(input, { ...format, start: audio.start, stop, samples: factSamples, findEnd });
+  const otherStops = miscountedStops(audio, start, declaredEnd);
+  const layout = { start: audio.start, stop, otherStops, samples: factSamples, findEnd };
+  // A recorder that died leaves a size of 0.
+  const last = audio.size === 0 ? Infinity : stop;
+  let track: Track;
+  if (format === 'mpeg') {
+    track = yield* embeddedMpegTrack(
+      context,
+      audio.start,
+      otherStops.includes(input.size) ? Math.min(last, input.size) : last,
+    );
+  } else {
+    const { note, ...coding } = yield* settleSlots(input, format, audio.start, last);
+    track = withNote(blockTrack(input, { ...coding, ...layout }), note, start);
+  }
   const note = 'The WAV file has a second data chunk, which is left out';
   return { name: 'wav', tracks: [moreAudio === undefined ? track : withNote(track, note, moreAudio)], tags, loops };
+}
+
+/**
+ * Where the audio would end had its writer counted a header into its size, or taken one off twice. The RIFF size must
+ * disagree with that size, since otherwise the file cannot be told from one that is cut off.
+ */
+function miscountedStops({ start, size }: Chunk, fileStart: number, declaredEnd: number): number[] {
+  const direction = Math.sign(declaredEnd - start - size);
+  const headers = [start - fileStart, start - fileStart - CHUNK_HEADER_SIZE, CHUNK_HEADER_SIZE];
+  return direction === 0 ? [] : headers.map((header) => start + size + direction * header);
 }

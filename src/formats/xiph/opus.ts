@@ -1,11 +1,14 @@
 import { hasText, u16le } from '../../common/bytes.js';
 import { corrupt, unsupported } from '../../common/errors.js';
+import { usualSpeakers } from '../../common/speakers.js';
 import type { Bitstream } from '../bitstream.js';
 
 export const OPUS_RATE = 48000;
 export const OPUS_MAX_PACKET_SAMPLES = 5760;
 const OPUS_HEAD_SIZE = 19;
 const SILENT_CHANNEL = 255;
+/** The channel mapping of surround sound. Higher families are ambisonics, or channels of no stated meaning. */
+export const VORBIS_ORDER_FAMILY = 1;
 const DEMIXING_FAMILY = 3;
 
 /** The identification header of RFC 7845. */
@@ -61,9 +64,10 @@ export function opusPacketSamples(packet: Uint8Array): number | undefined {
 
 /** From an `OpusHead` packet. */
 export function opusBitstream(head: Uint8Array): Bitstream {
-  const { channels, preSkip } = parseOpusHead(head);
+  const { channels, preSkip, family } = parseOpusHead(head);
+  const channelLayout = family <= VORBIS_ORDER_FAMILY ? usualSpeakers(channels) : undefined;
   return {
-    codec: { name: 'opus', rate: OPUS_RATE, channels, headers: [head] },
+    codec: { name: 'opus', rate: OPUS_RATE, channels, channelLayout, headers: [head] },
     delay: preSkip,
     quantum: 120,
     blockSize: opusPacketSamples,

@@ -1,5 +1,6 @@
 import { hasText, u32le } from '../../common/bytes.js';
 import { corrupt } from '../../common/errors.js';
+import { usualSpeakers } from '../../common/speakers.js';
 import type { Bitstream } from '../bitstream.js';
 
 const IDENTIFICATION_SIZE = 30;
@@ -20,6 +21,7 @@ export function vorbisBitstream(identification: Uint8Array, setup: Uint8Array): 
       name: 'vorbis',
       rate: u32le(identification, 12),
       channels: identification[11],
+      channelLayout: usualSpeakers(identification[11]),
       headers: [identification, setup],
     },
     delay: 0,
