@@ -1,6 +1,8 @@
 export { align, Aligner, type AlignOptions, type AlignStream, type CapturedBlock } from './align.js';
 export type { BlockSource } from './block-source.js';
 export type { AudioBlock } from './block.js';
+export type { CaptureOptions } from './capture/capture.js';
+export { fromMediaStream, type MediaStreamLike, microphone, type MicrophoneOptions } from './capture/microphone.js';
 export type { Clock } from './clock.js';
 export { channelMatrix, type ChannelMatrix, type ChannelSet } from './convert/channel-mixer.js';
 export { convert, type ConvertStream } from './convert/convert.js';
@@ -14,6 +16,9 @@ export type { MixInput, MixInputOptions, MixOptions } from './mix/mix-driver.js'
 export { mix, type MixEntry, type MixStream } from './mix/mix.js';
 export type { MixerInput, MixerInputOptions } from './mix/mixer-input.js';
 export { Mixer, type MixerOptions } from './mix/mixer.js';
+export type { PlayOptions } from './play/options.js';
+export { play, type PlayStream } from './play/play.js';
+export type { SeekTarget } from './play/player.js';
 export { RingBuffer } from './ring-buffer.js';
 export type { DeviceCounts } from './sinks/device-pacer.js';
 export { deviceSink, type DeviceSink, type DeviceSinkOptions } from './sinks/device-sink.js';

@@ -2,6 +2,7 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { chunk, fmtChunk, riff } from '../support/building.js';
 
 /** `frames` interleaved frames, each value given by `value(frame, channel)`. */
 export function generate(frames, channels, value) {
@@ -11,6 +12,11 @@ export function generate(frames, channels, value) {
 /** A sine of amplitude 0.5 that starts at the time `start`. */
 export function tone(frames, rate, hertz, start = 0) {
   return generate(frames, 1, (i) => 0.5 * Math.sin(2 * Math.PI * hertz * (start + i / rate)));
+}
+
+/** A mono WAV file of floats. */
+export function floatWav(data, rate) {
+  return riff(fmtChunk({ tag: 3, bits: 32, rate }), chunk('data', new Uint8Array(data.buffer)));
 }
 
 /** One block, by default mono at 1 kHz. */

@@ -2,7 +2,7 @@ import { createReadStream } from 'node:fs';
 import { expect } from 'chai';
 import { audio, stream } from '../../dist/index.js';
 import { expectClose, expectError, expectRejection } from '../support/assertions.js';
-import { cat, chunk, fmtChunk, int16Bytes, oggPages, riff, u32le } from '../support/building.js';
+import { chunk, fmtChunk, oggPages, riff } from '../support/building.js';
 import { decoded, joinSamples, streamed } from '../support/decoding.js';
 import { fixture, fixturePath } from '../support/fixtures.js';
 
@@ -134,56 +134,5 @@ describe('PacketDecoder', () => {
     ).flat();
     expectClose(samplesIn(blocks), decoded(bytes).data.fill(0, -384));
     expectError(() => decoder.decode(bytes), 'INVALID_ARGUMENT', /one MPEG frame/);
-  });
-});
-
-describe('stream.play', () => {
-  const smpl = chunk('smpl', cat(...[0, 0, 0, 60, 0, 0, 0, 1, 0, 0, 0, 1, 2, 0, 0].map(u32le)));
-  const looped = riff(fmtChunk(), chunk('data', int16Bytes([10, 11, 12, 13])), smpl);
-  const integers = (blocks) => Array.from(samplesIn(blocks), (value) => value * 32768);
-
-  it("repeats the file's loop, with positions that rise or restart", async () => {
-    const rising = await blocksOf(stream.play(looped, { loops: 2 }));
-    expect(integers(rising)).to.deep.equal([10, 11, 12, 11, 12, 11, 12, 13]);
-    expect(rising.map(({ position, discontinuous }) => [position, discontinuous])).to.deep.equal([
-      [0, false],
-      [3, false],
-      [5, false],
-    ]);
-    const restarting = await blocksOf(stream.play(looped, { loops: 2, positions: 'restart' }));
-    expect(restarting.map(({ position, discontinuous }) => [position, discontinuous])).to.deep.equal([
-      [0, false],
-      [1, true],
-      [1, true],
-    ]);
-  });
-
-  it("loops a caller's span for ever", async () => {
-    const blocks = [];
-    for await (const block of stream.play(looped, { loops: Infinity, loop: { start: 3 } }))
-      if (blocks.push(block) === 50) break;
-    expect(integers(blocks)).to.deep.equal([10, 11, 12, ...Array(50).fill(13)]);
-    await expectRejection(blocksOf(stream.play(looped, { loops: 1, loop: { start: 9 } })), 'INVALID_ARGUMENT', /loop/);
-  });
-
-  it('marks lost audio on every pass', async () => {
-    const damaged = fixture('flac/mono.flac').fill(0, 9000, 9010);
-    const blocks = await blocksOf(stream.play(damaged, { loops: 1, onWarning() {} }));
-    expect(blocks.filter(({ discontinuous }) => discontinuous)).to.have.length(2);
-  });
-
-  it('can be cancelled while its source stalls', async () => {
-    const reader = stream.play({ size: 1000, read: () => new Promise(() => {}) }).getReader();
-    const reading = reader.read();
-    await new Promise(setImmediate);
-    await reader.cancel();
-    expect((await reading).done).to.equal(true);
-  });
-
-  it('plays all tracks, whatever their formats', async () => {
-    const names = ['ogg/vorbis-mono.ogg', 'ogg/opus-stereo.opus'];
-    const blocks = await blocksOf(stream.play(cat(...names.map(fixture)), { track: 'all' }));
-    expectClose(samplesIn(blocks), joinSamples(names.map((name) => decoded(fixture(name)).data)));
-    expect(blocks.find(({ rate }) => rate === 48000)).to.include({ position: 32000, timestamp: 2, channels: 2 });
   });
 });

@@ -214,3 +214,18 @@ describe('stream.mix', () => {
     });
   });
 });
+
+describe('a gain ramp', () => {
+  it('is a straight line across blocks, and a new one starts from where the last has got to', () => {
+    const mixer = new Mixer({ blockDuration: 0.004 });
+    const input = mixer.add({ gain: 0 });
+    input.push(block(new Float32Array(32).fill(1), { channels: 2 }));
+    const left = () => mixer.pull().data.filter((_, i) => i % 2 === 0);
+    input.rampGain(1, 0.01);
+    expectClose([...left(), ...left()], [0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7], 1e-6);
+    expect(input.gain).to.be.closeTo(0.8, 1e-9);
+    input.rampGain(0.2, 0.006);
+    expectClose([...left(), ...left()], [0.8, 0.7, 0.6, 0.5, 0.4, 0.3, 0.2, 0.2], 1e-6);
+    expectError(() => input.rampGain(1), 'INVALID_ARGUMENT', /duration/);
+  });
+});

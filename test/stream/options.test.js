@@ -1,5 +1,10 @@
-import { stream } from '../../dist/index.js';
-import { expectError, expectRejection } from '../support/assertions.js';
+import { expect } from 'chai';
+import { once } from 'node:events';
+import { audio, stream } from '../../dist/index.js';
+import { expectClose, expectError, expectRejection } from '../support/assertions.js';
+import { decoded, streamed } from '../support/decoding.js';
+import { fixture } from '../support/fixtures.js';
+import { collect } from './blocks.js';
 
 describe('an option that a stream part lacks', () => {
   for (const [name, call] of Object.entries({
@@ -29,4 +34,48 @@ describe('an option that a stream part lacks', () => {
   it('includes an onError that is not a function', () => {
     expectError(() => stream.mix([{ source: [], onError: 'skip' }]), 'INVALID_ARGUMENT', /onError/);
   });
+});
+
+describe('an option of live decoding', () => {
+  for (const [call, message] of [
+    [() => audio.decodeStream([], { samplerat: 1 }), /no option samplerat,/],
+    [() => new stream.PushDecoder({ monno: true }), /monno.*nearest is mono/],
+    [() => new stream.PacketDecoder({ codec: 'opus', chanels: 1 }), /nearest is channels/],
+    [() => stream.play('a.wav', { lops: 1 }), /nearest is loops/],
+    [() => audio.decodeStream([], { offset: 1 }), /offset does not apply.*stream.play/],
+    [() => new stream.PushDecoder({ duration: NaN }), /duration does not apply/],
+  ]) {
+    it(`that is ignored gives the warning ${message}`, async () => {
+      const warned = once(process, 'warning');
+      call();
+      expect((await warned)[0].message).to.match(message);
+    });
+  }
+
+  it('chooses the engine', () => {
+    const bytes = fixture('mpeg/vbr.mp3');
+    for (const engine of ['fast', 'reference']) {
+      expectClose(streamed(bytes, [999], { engine }).data, decoded(bytes, { engine }).data);
+    }
+  });
+});
+
+describe('an aborted part', () => {
+  const stalled = () => new ReadableStream();
+  for (const [name, start] of Object.entries({
+    decodeStream: (signal) => collect(audio.decodeStream(stalled(), { signal })),
+    play: (signal) => collect(stream.play({ size: 1000, read: () => new Promise(() => {}) }, { signal })),
+    follow: (signal) => collect(stream.follow(new URL(import.meta.url), { signal })),
+    mix: (signal) => collect(stream.mix([stalled()], { signal })),
+    windows: (signal) => stream.windows(stalled(), { frameLength: 1, signal }).pull(),
+    deviceSink: (signal) => stalled().pipeTo(stream.deviceSink({ write() {} }, { signal })),
+  })) {
+    it(`gives an IO error whose cause is the signal's reason: ${name}`, async () => {
+      const later = new AbortController();
+      setTimeout(() => later.abort('enough'), 5);
+      for (const signal of [later.signal, AbortSignal.abort('enough')]) {
+        expect((await expectRejection(start(signal), 'IO', /aborted/)).cause).to.equal('enough');
+      }
+    });
+  }
 });

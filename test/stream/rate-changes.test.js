@@ -3,11 +3,9 @@ import fc from 'fast-check';
 import { resampled } from '#internal/resource/rate/resampled.js';
 import { stream } from '../../dist/index.js';
 import { expectClose } from '../support/assertions.js';
-import { cat, chunk, fmtChunk, riff } from '../support/building.js';
+import { cat } from '../support/building.js';
 import { streamed } from '../support/decoding.js';
-import { block, blocksOf, generate, samplesOf, tone } from './blocks.js';
-
-const floatWav = (data, rate) => riff(fmtChunk({ tag: 3, bits: 32, rate }), chunk('data', new Uint8Array(data.buffer)));
+import { block, blocksOf, floatWav, generate, samplesOf, tone } from './blocks.js';
 
 /** The most by which samples break the rule of a pure tone, x[i + 1] = 2 cos(w) x[i] - x[i - 1], away from the ends. */
 function worstKink(samples, w) {

@@ -1,4 +1,5 @@
-import { logMel, type LogMelOptions } from '../../dsp/log-mel.js';
+import { LiveLogMel } from '../../dsp/live-log-mel.js';
+import { resolveLogMelOptions } from '../../dsp/log-mel-options.js';
 import type { AudioSpec } from '../../resource/spec.js';
 
 /** Bands in a column. */
@@ -8,11 +9,9 @@ const WINDOW_SIZES = { least: 16, most: 16384 };
 
 /** A mel spectrogram of any length, averaged over its channels and over the frames in each column of a picture. */
 export class MelColumns {
-  private readonly options: LogMelOptions & { window: number; stride: number };
+  private readonly live: LiveLogMel;
   private readonly sums: Float64Array;
   private readonly counts: Uint32Array;
-  /** The samples of frames that are not complete yet. */
-  private pending: Float32Array;
   private frame = 0;
 
   /** With fewer samples than `columns`, each sample gets a column. */
@@ -26,31 +25,28 @@ export class MelColumns {
     const stride = Math.max(1, Math.min(window / 2, Math.floor(spec.samples / columns)));
     // The longer FFT leaves no low band without a bin.
     const framing = { window, stride, nfft: 2 * window, padding: 'none' } as const;
-    this.options = { ...framing, mels: MELS, melScale: 'htk', power: 2, log: 'none' };
+    const options = { ...framing, mels: MELS, melScale: 'htk', power: 2, log: 'none' } as const;
+    this.live = new LiveLogMel(spec.channels, spec.rate, resolveLogMelOptions(options, spec.rate));
     this.counts = new Uint32Array(Math.min(columns, spec.samples));
     this.sums = new Float64Array(this.counts.length * MELS);
-    this.pending = this.halfWindow();
+    this.add(this.halfWindow());
   }
 
   /** Takes the next frames of samples. */
   add(piece: Float32Array): void {
-    const { channels, rate, samples } = this.spec;
-    const { counts, sums, options } = this;
-    const wave = new Float32Array(this.pending.length + piece.length);
-    wave.set(this.pending);
-    wave.set(piece, this.pending.length);
-    const { data, shape } = logMel(wave, channels, rate, options);
-    const [, frames] = shape;
+    const { counts, sums, live } = this;
+    const ready = live.push(piece);
+    if (!ready) return;
+    const [channels, frames] = ready.shape;
     for (let i = 0; i < frames; i++) {
-      const column = Math.floor((this.frame++ * options.stride * counts.length) / samples);
+      const column = Math.floor((this.frame++ * live.settings.stride * counts.length) / this.spec.samples);
       if (column >= counts.length) break;
       counts[column]++;
       for (let channel = 0; channel < channels; channel++) {
         const from = (channel * frames + i) * MELS;
-        for (let mel = 0; mel < MELS; mel++) sums[column * MELS + mel] += data[from + mel];
+        for (let mel = 0; mel < MELS; mel++) sums[column * MELS + mel] += ready.data[from + mel];
       }
     }
-    this.pending = wave.subarray(frames * options.stride * channels);
   }
 
   /** Ends the input, and gives `[columns, MELS]` in decibels below the loudest. Silence is -Infinity. */
@@ -63,6 +59,6 @@ export class MelColumns {
 
   /** The silence that centres the first and last frames on the ends. */
   private halfWindow(): Float32Array {
-    return new Float32Array((this.options.window / 2) * this.spec.channels);
+    return new Float32Array((this.live.settings.window / 2) * this.spec.channels);
   }
 }

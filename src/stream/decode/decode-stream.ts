@@ -31,7 +31,7 @@ export function decodeStream(
   chunks: ByteChunks,
   options: StreamDecodeOptions & Pick<SourceOptions, 'signal'> = {},
 ): ReadableStream<AudioBlock> {
-  const decoder = new LiveDecoder(options);
+  const decoder = new LiveDecoder(options, ['signal']);
   const { signal } = resolveSourceOptions(options);
   const reader = openChunks(chunks);
 

@@ -1,32 +1,12 @@
 import { invalidArgument } from '../../common/arguments.js';
 import { NO_BYTES } from '../../common/bytes.js';
-import { AudioError } from '../../common/errors.js';
-import { checkLimit, type Limits, resolveLimits } from '../../common/limits.js';
-import { checkDecodeOptions } from '../../resource/options.js';
+import { checkLimit, type Limits } from '../../common/limits.js';
 import { type ByteRequest, Input } from '../../source/input.js';
 import { asBytes } from '../../source/memory.js';
 import type { AudioBlock } from '../block.js';
 import { ByteQueue } from './byte-queue.js';
 import { type BlockParser, liveBlocks } from './live-blocks.js';
-import type { StreamDecodeOptions } from './options.js';
-
-const FILE_ONLY_OPTIONS = ['start', 'stop', 'desiredSamples', 'desiredChannels'];
-
-/** Checks stream options, and refuses those of `decode` that a stream would otherwise ignore. */
-export function checkStreamOptions(options: StreamDecodeOptions): Readonly<Limits> {
-  checkDecodeOptions(options);
-  for (const [name, value] of Object.entries(options)) {
-    if (value !== undefined && (FILE_ONLY_OPTIONS.includes(name) || (name === 'dtype' && value !== 'float32'))) {
-      throw new AudioError(
-        'INVALID_ARGUMENT',
-        `${name} does not apply to a stream. Use stream.convert or a window sink`,
-      );
-    }
-  }
-  const limits = resolveLimits(options.limits);
-  checkLimit(limits, 'rate', options.rate ?? 0, 'The rate option');
-  return limits;
-}
+import { checkStreamOptions, type StreamDecodeOptions } from './options.js';
 
 /** Drives the parsers from bytes that are pushed in, one block at a time. */
 export class LiveDecoder {
@@ -37,8 +17,9 @@ export class LiveDecoder {
   private readonly parser: BlockParser;
   private waiting?: ByteRequest;
 
-  constructor(options: StreamDecodeOptions) {
-    this.limits = checkStreamOptions(options);
+  /** `otherOptions` names those that the caller takes itself. */
+  constructor(options: StreamDecodeOptions, otherOptions: string[] = []) {
+    this.limits = checkStreamOptions(options, ['format', 'track', ...otherOptions]);
     this.parser = liveBlocks(new Input(Infinity, 0, this.limits), options, (offset) => this.queue.release(offset));
   }
 

@@ -1,18 +1,13 @@
 import { checkChoice, checkInteger, checkOptions, invalidArgument } from '../../common/arguments.js';
 import { u32be } from '../../common/bytes.js';
 import { unsupported } from '../../common/errors.js';
-import type { Limits } from '../../common/limits.js';
 import { type CodecConfig, lostPacket, type Packet } from '../../formats/format.js';
 import { parseMpegHeader } from '../../formats/mpeg/header.js';
 import { opusBitstream, opusHeadOf, opusPacketSamples } from '../../formats/xiph/opus.js';
-import { damagePolicy, type ReportDamage } from '../../resource/damage.js';
-import type { Playback } from '../../resource/playback.js';
 import { asBytes } from '../../source/memory.js';
 import type { AudioBlock } from '../block.js';
 import { BlockWriter } from './block-writer.js';
-import { blocksOf, startPlayback } from './live-blocks.js';
-import { checkStreamOptions } from './live-decoder.js';
-import type { StreamDecodeOptions } from './options.js';
+import { checkStreamOptions, type StreamDecodeOptions } from './options.js';
 
 /** What a {@link PacketDecoder} decodes. */
 export interface PacketDecoderOptions extends Omit<StreamDecodeOptions, 'format' | 'track'> {
@@ -32,11 +27,8 @@ export interface PacketDecoderOptions extends Omit<StreamDecodeOptions, 'format'
  * const blocks = [...decoder.decode(Uint8Array.of(0xf8, 0xff, 0xfe)), ...decoder.decode(null), ...decoder.flush()];
  */
 export class PacketDecoder {
-  readonly #limits: Readonly<Limits>;
-  readonly #report: ReportDamage;
   readonly #writer: BlockWriter;
   readonly #opus?: CodecConfig;
-  #playback?: Playback;
   #position = 0;
   #offset = 0;
   #lastDuration = 0;
@@ -44,9 +36,7 @@ export class PacketDecoder {
   /** Opus needs its channels or header; an MP3 frame describes itself. */
   constructor(options: PacketDecoderOptions) {
     checkOptions(options);
-    this.#limits = checkStreamOptions(options);
-    this.#report = damagePolicy(options);
-    this.#writer = new BlockWriter(options);
+    this.#writer = new BlockWriter(options, checkStreamOptions(options, ['codec', 'channels', 'head']));
     if (checkChoice('codec', options.codec, ['mp3', 'opus']) === 'mp3') return;
     const head = options.head
       ? asBytes(options.head)?.slice()
@@ -85,21 +75,20 @@ export class PacketDecoder {
   }
 
   #switchTo(codec: CodecConfig): void {
-    const present = this.#playback?.config;
+    const present = this.#writer.playback?.config;
     if (present?.name === codec.name && present.rate === codec.rate && present.channels === codec.channels) return;
     if (present) this.#position = 0;
-    this.#playback?.close();
-    this.#playback = startPlayback({ codec }, { limits: this.#limits }, this.#report);
+    this.#writer.start(codec);
   }
 
   #lose(reason: string): AudioBlock[] {
-    if (!this.#playback) this.#report(reason, this.#offset);
+    if (!this.#writer.playback) this.#writer.report(reason, this.#offset);
     return this.#play(lostPacket(reason, this.#offset, this.#position, this.#lastDuration));
   }
 
   #play(packet: Packet): AudioBlock[] {
     this.#position += packet.duration;
     this.#offset += packet.data.length;
-    return this.#playback ? [...blocksOf([packet], this.#playback, this.#writer, { limits: this.#limits })] : [];
+    return [...this.#writer.write([packet])];
   }
 }

@@ -28,7 +28,8 @@ export interface MixInputOptions extends MixerInputOptions {
 }
 
 /** The controls of one stream in a mix. */
-export interface MixInput extends Pick<MixerInput, 'gain'>, Readonly<Pick<MixerInput, 'dropped' | 'ended'>> {
+export interface MixInput
+  extends Pick<MixerInput, 'gain' | 'rampGain'>, Readonly<Pick<MixerInput, 'dropped' | 'ended'>> {
   /** Takes the stream out of the mix at once, and cancels it. */
   remove(): void;
 }

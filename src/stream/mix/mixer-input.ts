@@ -7,6 +7,7 @@ import type { AudioBlock } from '../block.js';
 import { checkBlock } from '../checks.js';
 import { Converter } from '../convert/converter.js';
 import { Timeline } from '../timeline.js';
+import { Gain } from './gain.js';
 
 /** How one input goes into a mix. */
 export interface MixerInputOptions {
@@ -48,7 +49,7 @@ export class MixerInput {
   dropped = 0;
   /** True once `end` has been called. */
   ended = false;
-  private level = 1;
+  private readonly level: Gain;
   private offset: number | 'now';
   private grid?: Grid;
   private converter?: Converter;
@@ -70,18 +71,23 @@ export class MixerInput {
   /** @internal */
   constructor(options: MixerInputOptions) {
     checkOptionNames(options, ['gain', 'offset']);
-    this.gain = options.gain ?? 1;
+    this.level = new Gain(checkNumber('gain', options.gain ?? 1));
     this.offset = options.offset === 'now' ? 'now' : checkNumber('offset', options.offset ?? 0);
   }
 
   /** What its samples are multiplied by. A change applies from the next block of the mix. */
   get gain(): number {
-    return this.level;
+    return this.level.at();
   }
 
-  /** Takes any finite number. */
+  /** Takes any finite number, and ends any ramp. */
   set gain(gain: number) {
-    this.level = checkNumber('gain', gain);
+    this.rampGain(gain, 0);
+  }
+
+  /** Moves the gain in a straight line to `gain`, over `duration` seconds of the mix from its next block on. */
+  rampGain(gain: number, duration: number): void {
+    this.level.moveTo(checkNumber('gain', gain), checkNumber('duration', duration, 0));
   }
 
   /** True while the mix's next block is waiting for this input. */
@@ -129,8 +135,9 @@ export class MixerInput {
   }
 
   /** @internal Adds this input to the mix's next block, and tells whether any of it was missing or marked. */
-  addTo(sum: Float32Array, { position, channels }: Grid): boolean {
+  addTo(sum: Float32Array, { position, channels, rate }: Grid): boolean {
     const { queue, level } = this;
+    const steady = level.isSteady ? level.at() : undefined;
     const end = position + sum.length / channels;
     let marked = this.lostAudio || this.starved;
     let used = 0;
@@ -138,11 +145,14 @@ export class MixerInput {
       if (start >= end) break;
       const shift = (start - position) * channels;
       const stop = Math.min(sum.length, shift + data.length);
-      for (let i = Math.max(0, shift); i < stop; i++) sum[i] += level * data[i - shift];
+      for (let i = Math.max(0, shift); i < stop; i++) {
+        sum[i] += (steady ?? level.at(Math.floor(i / channels) / rate)) * data[i - shift];
+      }
       marked ||= discontinuous;
       if (shift + data.length <= sum.length) used++;
     }
     queue.splice(0, used);
+    level.advance((end - position) / rate);
     this.lostAudio = false;
     return marked;
   }

@@ -1,0 +1,134 @@
+import { AudioError } from '../../common/errors.js';
+import { resampledLength } from '../../dsp/resampler.js';
+import { drive } from '../../source/drive.js';
+import type { AudioBlock } from '../block.js';
+import type { Supply } from '../pulled.js';
+import { Timeline } from '../timeline.js';
+import type { PlayOptions } from './options.js';
+import { PlayOutput } from './play-output.js';
+import type { PlayedTrack, Tracks } from './tracks.js';
+
+/** A place in a track: seconds, or one of the file's own samples. */
+export type SeekTarget = number | { sample: number };
+
+/** Reads tracks in playing order: up to the loop's end, the loop again and again, and on to the end. */
+export class Player implements Supply<AudioBlock> {
+  isOver = false;
+  /** How many more times the present track's loop plays. */
+  loopsLeft: number;
+  private loops: number;
+  /** The blocks from the last seek on. A generator that is no longer this one must change nothing. */
+  private blocks: AsyncGenerator<AudioBlock, void>;
+  private hasJumped = false;
+  private readonly timeline = new Timeline();
+  private position = 0;
+
+  constructor(
+    readonly tracks: Tracks,
+    private readonly options: PlayOptions,
+  ) {
+    this.loops = this.loopsLeft = options.loops ?? 0;
+    this.blocks = this.from(0);
+  }
+
+  setLoops(loops: number): void {
+    this.loops = this.loopsLeft = loops;
+  }
+
+  setTrack(track: PlayOptions['track']): void {
+    if (this.isOver) return;
+    this.tracks.choose(track);
+    this.loopsLeft = this.loops;
+    this.blocks = this.from(0);
+    this.hasJumped = true;
+  }
+
+  seek(target: SeekTarget): void {
+    this.blocks = this.from(target);
+    this.hasJumped = true;
+  }
+
+  async next(): Promise<AudioBlock | undefined> {
+    for (;;) {
+      const { blocks } = this;
+      const next = await blocks.next().catch((error) => (blocks === this.blocks ? Promise.reject(error) : undefined));
+      if (next && blocks === this.blocks) return next.done ? undefined : this.placed(next.value);
+    }
+  }
+
+  stop(): Promise<void> {
+    this.isOver = true;
+    return this.tracks.close();
+  }
+
+  private placed(block: AudioBlock): AudioBlock {
+    const { timeline, position } = this;
+    const frames = block.data.length / block.channels;
+    block.discontinuous ||= this.hasJumped && position > 0;
+    this.hasJumped = false;
+    this.position += frames;
+    if (this.options.positions === 'restart') return block;
+    if (!timeline.started) timeline.restart(0, block.rate);
+    const timestamp = timeline.time;
+    timeline.advance(frames, block.rate);
+    return { ...block, position, timestamp };
+  }
+
+  private from(target: SeekTarget): AsyncGenerator<AudioBlock, void> {
+    const blocks: AsyncGenerator<AudioBlock, void> = this.play(target, () => blocks !== this.blocks || this.isOver);
+    return blocks;
+  }
+
+  private async *play(target: SeekTarget, isStale: () => boolean): AsyncGenerator<AudioBlock, void> {
+    const { tracks, options } = this;
+    const { blockFrames = 4096 } = options;
+    let track = await tracks.present;
+    const { output, isPastLoop } = startAt(track, target, options.rate);
+    let [at, mayLoop, hasPushed] = [track.start + output.firstInput, !isPastLoop, false];
+    while (!isStale()) {
+      const { source, resource } = track;
+      const { spec, lossesMet } = resource;
+      const repeats = mayLoop && this.loopsLeft > 0;
+      if (repeats && track.loopStart >= track.loopStop) throw emptyLoop(track);
+      const loops = repeats && at <= track.loopStop;
+      const frames = Math.ceil((blockFrames * spec.rate) / (options.rate ?? spec.rate));
+      const stop = Math.min(at + frames, loops ? track.loopStop : track.stop);
+      if (stop > at) {
+        const data = (await drive(source, resource.read(at, (at = stop)))) as Float32Array;
+        output.push({ ...spec, data }, resource.lossesMet > lossesMet);
+        hasPushed = true;
+        yield* output.blocks(blockFrames);
+        continue;
+      }
+      if (loops) {
+        this.loopsLeft--;
+        at = track.loopStart;
+      } else {
+        if (!(await tracks.hasNext()) || isStale()) break;
+        tracks.moveTo((tracks.index ?? 0) + 1);
+        this.loopsLeft = this.loops;
+        track = await tracks.present;
+        [at, mayLoop] = [track.start, true];
+        if (!hasPushed) return yield* this.play(0, isStale);
+      }
+      if (options.positions === 'restart') output.cue(at, track.resource.spec);
+    }
+    output.end();
+    yield* output.blocks(blockFrames);
+  }
+}
+
+/** Starts at the output frame nearest to `target`, whose filter hears the real audio before it. */
+function startAt(track: PlayedTrack, target: SeekTarget, rate?: number): { output: PlayOutput; isPastLoop: boolean } {
+  const { spec, storedRate } = track.resource;
+  const frame = (typeof target === 'number' ? target : target.sample / storedRate) * spec.rate;
+  const rateOut = rate ?? spec.rate;
+  const length = resampledLength(track.stop - track.start, spec.rate, rateOut);
+  const first = Math.max(0, Math.min(length, Math.round(((frame - track.start) * rateOut) / spec.rate)));
+  const isPastLoop = track.start + (first * spec.rate) / rateOut > Math.max(track.loopStop, track.start);
+  return { output: new PlayOutput(spec, rate, track.start, first), isPastLoop };
+}
+
+function emptyLoop({ start, stop }: PlayedTrack): AudioError {
+  return new AudioError('INVALID_ARGUMENT', `The loop holds none of the samples ${start} to ${stop}, which are played`);
+}
