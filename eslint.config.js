@@ -1,6 +1,7 @@
 import js from '@eslint/js';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
+import { noImportCircles } from './scripts/no-import-circles.js';
 
 /** A layer may import only from the layers before it. */
 const LAYERS = [
@@ -56,6 +57,23 @@ export default tseslint.config(
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       // A parser that needs no bytes is still a generator, to fit its interface.
       'require-yield': 'off',
+    },
+  },
+  {
+    files: ['src/*/**/*.ts'],
+    ignores: ['src/**/kernels/**'],
+    plugins: { project: { rules: { 'no-import-circles': noImportCircles } } },
+    rules: { 'project/no-import-circles': 'error' },
+  },
+  {
+    files: ['src/*/**/*.ts'],
+    ignores: ['src/cli/**', 'src/common/packaged-file.node.ts', 'src/codecs/aac/binary.*'],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        { selector: 'MetaProperty[meta.name=import]', message: 'A bundler moves this code. Use packagedFile().' },
+        { selector: 'AwaitExpression:not(:function *)', message: 'CommonJS has no top-level await.' },
+      ],
     },
   },
   LAYERS.flatMap((layer) => [

@@ -70,12 +70,6 @@ const facades = {
         .join('\n');
     },
   },
-  // The pool's jobs find each other by their URLs.
-  transform: {
-    filter: { id: /(pool|check)[\\/]/, code: 'import.meta.url' },
-    handler: (code, id) =>
-      code.replaceAll('import.meta.url', `new URL("../internal/${nameOf(id)}.js", import.meta.url).href`),
-  },
 };
 
 /**

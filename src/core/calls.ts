@@ -7,7 +7,7 @@ export { decodeStream } from '../stream/decode/decode-stream.js';
 export { decode, info, load } from './decode.js';
 export { encodeAac, encodeFlac, encodeMp3, encodeVorbis, encodeWav } from './encode.js';
 export { open, openSync } from './lazy-audio.js';
-export { logMelSpectrogram, resample } from './signal.js';
+export { logMelSpectrogram, mfcc, resample } from './signal.js';
 /** Parts for live audio, on Web Streams. */
 export * as stream from './stream.js';
 
@@ -17,6 +17,7 @@ export type { FlacOptions } from '../codecs/flac/encoder.js';
 export type { Mp3Options } from '../codecs/mpeg/encoder.js';
 export type { VorbisOptions } from '../codecs/vorbis/encoder.js';
 export type { LogMelOptions } from '../dsp/log-mel.js';
+export type { CepstrumOptions } from '../dsp/mfcc.js';
 export type { WavOptions } from '../formats/wav/write.js';
 export type { AudioClip, SamplesOf } from './clip.js';
 export type { EncodedBytes } from './decode.js';

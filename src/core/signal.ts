@@ -1,6 +1,7 @@
 import { checkOptions, invalidArgument } from '../common/arguments.js';
 import { DEFAULT_LIMITS } from '../common/limits.js';
 import { logMel, type LogMelOptions } from '../dsp/log-mel.js';
+import { type CepstrumOptions, mfcc as mfccOfClip } from '../dsp/mfcc.js';
 import { resampleClips } from '../dsp/resample-clips.js';
 import type { Samples } from '../dsp/samples.js';
 import { type AudioClip, clipOf, isSamples, type PlainWave, waveOf } from './clip.js';
@@ -53,8 +54,29 @@ export function resample(wave: PlainWave, first: number, second?: number): Float
  * logMelSpectrogram(new Float32Array(480000), 16000, { preset: 'whisper' }).shape; // [3000, 80]
  */
 export function logMelSpectrogram(wave: PlainWave, rate?: number, options: LogMelOptions = {}): Features {
+  return featuresOf(logMel, wave, rate, options);
+}
+
+/**
+ * Mel-frequency cepstral coefficients. An array of mono samples gives `[frames, coefficients]`, and
+ * `{ data, channels }` gives `[channels, frames, coefficients]`.
+ *
+ * @example
+ * import { mfcc } from 'tfjs-audio-io/core';
+ * mfcc(new Float32Array(16000), 16000, { preset: 'kaldi' }).shape; // [98, 13]
+ */
+export function mfcc(wave: PlainWave, rate?: number, options: LogMelOptions & CepstrumOptions = {}): Features {
+  return featuresOf(mfccOfClip, wave, rate, options);
+}
+
+function featuresOf(
+  compute: typeof logMel,
+  wave: PlainWave,
+  rate: number | undefined,
+  options: LogMelOptions,
+): Features {
   const checked = waveOf(wave, rate);
   checkOptions(options);
-  const { data, shape } = logMel(floatsOf(checked.data), checked.channels, checked.rate, options);
+  const { data, shape } = compute(floatsOf(checked.data), checked.channels, checked.rate, options);
   return { data, shape: isSamples(wave) ? shape.slice(1) : shape };
 }

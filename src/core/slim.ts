@@ -12,6 +12,7 @@ export { mp4 as mp4Format } from '../formats/mp4/mp4.js';
 export { mpeg as mpegFormat } from '../formats/mpeg/mpeg.js';
 export { ogg as oggFormat } from '../formats/ogg/ogg.js';
 export { sphere as sphereFormat } from '../formats/sphere/sphere.js';
+export { transportStream as transportStreamFormat } from '../formats/ts/ts.js';
 export { w64 as w64Format } from '../formats/w64/w64.js';
 export { wav as wavFormat } from '../formats/wav/wav.js';
 

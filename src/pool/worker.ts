@@ -1,4 +1,5 @@
 // What a worker thread runs. Nothing that it imports may load TensorFlow.js.
+import '../resource/built-in.js';
 import { job as clip } from './jobs/clip.js';
 import { job as piece } from './jobs/piece.js';
 import { serveJobs } from './serve.node.js';

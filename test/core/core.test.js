@@ -83,6 +83,11 @@ describe('tfjs-audio-io/core', () => {
     expect(core.logMelSpectrogram({ data: wave, channels: 2 }, 16000, options).shape).to.eql([2, 50, 80]);
   });
 
+  it('gives the MFCCs of the tensor op', () => {
+    const call = [tone(16000, 16000), 16000, { preset: 'kaldi' }];
+    expect(core.mfcc(...call)).to.eql(take(tfio.audio.mfcc(...call)));
+  });
+
   for (const name of ['encodeWav', 'encodeFlac', 'encodeMp3', 'encodeVorbis', 'encodeAac']) {
     it(`${name} takes plain arrays, here and among the tensor ops`, async () => {
       const wave = tone(8000, 16000);

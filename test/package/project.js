@@ -8,11 +8,16 @@ import { fileURLToPath } from 'node:url';
 export const checkout = fileURLToPath(new URL('../..', import.meta.url));
 
 /** `npm run` describes the checkout in variables, which the npm in another project must not see. */
-const env = Object.fromEntries(
-  Object.entries(process.env).filter(
-    ([name]) => !/^(npm_package_|npm_lifecycle_|npm_config_local_prefix|NODE_PATH)/.test(name),
-  ),
+const inherited = Object.entries(process.env).filter(
+  ([name]) => !/^(npm_package_|npm_lifecycle_|npm_config_local_prefix|NODE_PATH)/.test(name),
 );
+/** For the programs that a project runs. None may report home. */
+export const env = {
+  ...Object.fromEntries(inherited),
+  NEXT_TELEMETRY_DISABLED: '1',
+  DENO_NO_UPDATE_CHECK: '1',
+  DO_NOT_TRACK: '1',
+};
 
 /** Runs a program in a folder, and gives its output. It throws if the program fails. */
 export function runIn(cwd, program, ...args) {
@@ -27,10 +32,23 @@ export function runIn(cwd, program, ...args) {
 }
 
 export class Project {
-  path = mkdtempSync(join(tmpdir(), 'tfio-user-'));
-
-  constructor() {
+  constructor(path = mkdtempSync(join(tmpdir(), 'tfio-user-'))) {
+    this.path = path;
     this.write('package.json', '{ "private": true, "type": "module" }');
+  }
+
+  /** Lends `use` a project, and removes it afterwards. */
+  static during(use) {
+    const project = new Project();
+    try {
+      use(project);
+    } finally {
+      project.remove();
+    }
+  }
+
+  read(name) {
+    return readFileSync(join(this.path, name), 'utf8');
   }
 
   write(name, content) {
@@ -55,7 +73,7 @@ export class Project {
 
   /** What its lock file says is installed, by path. */
   packages() {
-    return JSON.parse(readFileSync(join(this.path, 'package-lock.json'), 'utf8')).packages;
+    return JSON.parse(this.read('package-lock.json')).packages;
   }
 
   remove() {

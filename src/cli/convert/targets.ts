@@ -1,9 +1,10 @@
 import { extname } from 'node:path';
-import type { AacOptions } from '../../codecs/aac/encoder.js';
-import type { FlacOptions } from '../../codecs/flac/encoder.js';
-import type { Mp3Options } from '../../codecs/mpeg/encoder.js';
+import { type AacOptions, pcmToAac } from '../../codecs/aac/encoder.js';
+import { type FlacOptions, pcmToFlac } from '../../codecs/flac/encoder.js';
+import { type Mp3Options, pcmToMp3 } from '../../codecs/mpeg/encoder.js';
 import type { Wave } from '../../codecs/encoding/wave.js';
 import { WavWriter } from '../../codecs/pcm/encoder.js';
+import { pcmToVorbis } from '../../codecs/vorbis/encoder.js';
 import { AudioError } from '../../common/errors.js';
 import { usualSpeakers } from '../../common/speakers.js';
 import type { Samples } from '../../dsp/samples.js';
@@ -118,26 +119,11 @@ const TARGETS: Target[] = [
   {
     names: ['flac'],
     flags: ['bitDepth', 'compressionLevel'],
-    encode: whole(async (pcm, flags, spec) => {
-      const { pcmToFlac } = await import('../../codecs/flac/encoder.js');
-      return pcmToFlac(pcm, { bitDepth: depthFor(spec, [16, 24]), ...flags });
-    }),
+    encode: whole((pcm, flags, spec) => pcmToFlac(pcm, { bitDepth: depthFor(spec, [16, 24]), ...flags })),
   },
-  {
-    names: ['mp3'],
-    flags: ['bitrate', 'quality'],
-    encode: whole(async (pcm, flags) => (await import('../../codecs/mpeg/encoder.js')).pcmToMp3(pcm, flags)),
-  },
-  {
-    names: ['ogg', 'oga', 'vorbis'],
-    flags: ['bitrate', 'quality'],
-    encode: whole(async (pcm, flags) => (await import('../../codecs/vorbis/encoder.js')).pcmToVorbis(pcm, flags)),
-  },
-  {
-    names: ['m4a', 'mp4', 'm4b'],
-    flags: ['bitrate'],
-    encode: whole(async (pcm, flags) => (await import('../../codecs/aac/encoder.js')).pcmToAac(pcm, flags)),
-  },
+  { names: ['mp3'], flags: ['bitrate', 'quality'], encode: whole(pcmToMp3) },
+  { names: ['ogg', 'oga', 'vorbis'], flags: ['bitrate', 'quality'], encode: whole(pcmToVorbis) },
+  { names: ['m4a', 'mp4', 'm4b'], flags: ['bitrate'], encode: whole(pcmToAac) },
   { names: ['npy'], flags: [], encode: encodeNpy },
 ];
 

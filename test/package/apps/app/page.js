@@ -1,0 +1,15 @@
+'use client';
+import { useEffect } from 'react';
+import * as tfio from 'tfjs-audio-io';
+import * as core from 'tfjs-audio-io/core';
+import { probeCore, probeTensors } from '../probe.js';
+
+export default function Page() {
+  useEffect(() => {
+    globalThis.result = Promise.all([probeCore(core), probeTensors(tfio)]).then(([core, tensors]) => ({
+      core,
+      tensors,
+    }));
+  }, []);
+  return null;
+}

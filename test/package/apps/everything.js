@@ -1,0 +1,3 @@
+import { decode } from 'tfjs-audio-io/core';
+
+globalThis.decode = decode;
