@@ -1,13 +1,18 @@
 import { RecentCache } from '../cache.js';
+import { type LowPass, weightsAt } from './kaiser.js';
 
 /** Half the filter's length, in samples of the lower rate. It sets the transition band: 0.9 to 1.1 of Nyquist. */
 export const ZERO_CROSSINGS = 32;
 /** Where the stop band begins, as a share of the lower rate. */
 export const STOP_BAND = 0.55;
-/** Consecutive outputs that the kernel computes at once, in two vectors. */
-export const GROUP_OUTPUTS = 8;
+/** Values that the kernel computes at once, in two vectors. */
+const LANES = 8;
 /** The Kaiser window's shape, for about 98 dB of rejection. */
 const KAISER_BETA = 9.8;
+/** Flat up to the stop band, and closed to all that would fold back below it at twice the output rate. `half` is in outputs. */
+const SHORT_FILTER = { half: 3.9, beta: 11 };
+/** From this ratio of the rates on, two steps are cheaper than one. */
+const LEAST_HALVING_RATIO = 1.7;
 /** A bank that would be larger holds fewer phases and is interpolated. */
 const MAX_EXACT_COEFFICIENTS = 2 ** 17;
 /** Phases a sample of the lower rate in an interpolated bank, whose error is then below -106 dB. */
@@ -20,93 +25,109 @@ export interface Thinning {
   lead: number;
 }
 
-/** A low-pass filter sampled at evenly spaced fractions of an input frame. */
-export interface FilterBank {
+/** What all banks have. */
+interface Extent {
   /** An output depends on this many input frames before the one at or before it, and on that one. */
   readonly framesBehind: number;
   /** And on this many after it. */
   readonly framesAhead: number;
-  /** Coefficients for each output, zeros around the filter included. */
+  /** Input frames that the kernel reads for a row or a group, with zeros around the filter. */
   readonly taps: number;
-  /**
-   * Outputs after which an exact bank repeats. Its coefficients are by group of outputs, then by input frame from the
-   * first that the group depends on, then by output. Absent from an interpolated bank.
-   */
-  readonly period?: number;
-  /** An interpolated bank has `phases + 1` rows. Row `p` gives the signal `p / phases` of a frame on. */
-  readonly phases: number;
   readonly coefficients: Float32Array;
 }
+
+/** `phases + 1` rows. Row `p` gives the signal `p / phases` of a frame on. */
+export interface InterpolatedBank extends Extent {
+  readonly phases: number;
+}
+
+/** The coefficients of each group of outputs, by input frame and then by lane, followed by any half-band filter's. */
+export interface ExactBank extends Extent {
+  /** Outputs after which the groups repeat. */
+  readonly period: number;
+  /** Outputs in a group: one for each lane, or with a half-band filter one for every two. */
+  readonly groupOutputs: number;
+  /** A group's taps start this many frames before the one at or before its first output. */
+  readonly groupBehind: number;
+  /** The half-band filter's pairs of equal coefficients, or 0. */
+  readonly pairs: number;
+}
+
+/** A low-pass filter sampled at fractions of an input frame. */
+export type FilterBank = InterpolatedBank | ExactBank;
 
 const banks = new RecentCache<FilterBank>(32);
 
 /**
- * The Kaiser-windowed sinc for `up` output frames to every `down` input frames. Thinned input gets the same filter in
- * seconds as the whole signal would, and so the same output.
+ * The filter for `up` output frames to every `down` input frames. Thinned input gets the same filter in seconds as the
+ * whole signal would, and so the same output.
  */
-export function filterBank(up: number, down: number, thinning: Thinning = { step: 1, lead: 0 }): FilterBank {
-  return banks.get(`${up}/${down} ${thinning.step} ${thinning.lead}`, () => {
-    const rows = design(up, down, thinning);
-    return rows.phases === up ? grouped(rows, up, down) : rows;
+export function filterBank(up: number, down: number, { step, lead }: Thinning = { step: 1, lead: 0 }): FilterBank {
+  return banks.get(`${up}/${down} ${step} ${lead}`, () => {
+    const half = (Math.ceil(ZERO_CROSSINGS / Math.min(1, up / (down * step)) / 4) * 4) / step;
+    const filter = { cutoff: Math.min(1, up / down), half, beta: KAISER_BETA };
+    if (up * 2 * half > MAX_EXACT_COEFFICIENTS) return interpolated(filter, lead / step);
+    return (down >= LEAST_HALVING_RATIO * up ? inTwoSteps : inOneStep)(filter, lead / step, up, down);
   });
 }
 
-function design(up: number, down: number, { step, lead }: Thinning): FilterBank {
-  const cutoff = Math.min(1, up / down);
-  const half = (Math.ceil(ZERO_CROSSINGS / Math.min(1, up / (down * step)) / 4) * 4) / step;
-  const [framesBehind, framesAhead] = [half - 1, lead > 0 ? half + 1 : half];
-  const taps = Math.ceil((half + framesAhead) / 8) * 8;
-  const phases = up * taps <= MAX_EXACT_COEFFICIENTS ? up : Math.ceil(INTERPOLATED_PHASES * cutoff);
+function interpolated(filter: LowPass, delay: number): InterpolatedBank {
+  const [framesBehind, framesAhead] = [filter.half - 1, Math.ceil(filter.half + delay)];
+  const taps = Math.ceil((filter.half + framesAhead) / 8) * 8;
+  const phases = Math.ceil(INTERPOLATED_PHASES * filter.cutoff);
   const coefficients = new Float32Array((phases + 1) * taps);
-  const row = new Float64Array(taps);
-  // Where the filter is symmetric in its row, the later rows mirror the earlier.
-  const mirrors = step === 1;
-  for (let phase = 0; phase <= (mirrors ? phases / 2 : phases); phase++) {
-    let sum = 0;
-    for (let tap = 0; tap < taps; tap++) {
-      const distance = tap - framesBehind - phase / phases - lead / step;
-      const isInside = Math.abs(distance) <= half;
-      row[tap] = isInside ? sinc(distance * cutoff) * besselI0(KAISER_BETA * Math.sqrt(1 - (distance / half) ** 2)) : 0;
-      sum += row[tap];
-    }
-    // Each row sums to 1, so a constant stays constant.
-    for (let tap = 0; tap < taps; tap++) {
-      const at = phase * taps + tap;
-      coefficients[at] = row[tap] / sum;
-      if (mirrors) coefficients[coefficients.length - 1 - at] = coefficients[at];
-    }
+  for (let phase = 0; phase <= phases; phase++) {
+    coefficients.set(weightsAt(framesBehind + delay + phase / phases, taps, filter), phase * taps);
   }
   return { framesBehind, framesAhead, taps, phases, coefficients };
 }
 
-/** Rearranges a row for each phase so that one input frame meets the coefficients of a whole group of outputs. */
-function grouped(rows: FilterBank, up: number, down: number): FilterBank {
-  const length = rows.framesBehind + 1 + rows.framesAhead;
+function inOneStep(filter: LowPass, delay: number, up: number, down: number): ExactBank {
+  return grouped(filter, delay, up, down, [0, 1, 2, 3, 4, 5, 6, 7], []);
+}
+
+/**
+ * The same response for half the arithmetic. A short filter gives the signal at each output and midway to the next. At
+ * that rate the long filter is a half-band one: of the values at the outputs it takes only the middle one.
+ */
+function inTwoSteps({ half, beta }: LowPass, delay: number, up: number, down: number): ExactBank {
+  const ratio = down / up;
+  const pairs = Math.round(half / ratio);
+  const halfBand = weightsAt(pairs - 0.5, 2 * pairs, { cutoff: 1, half: half / ratio, beta });
+  const short = { cutoff: 2 / ratio, half: SHORT_FILTER.half * ratio, beta: SHORT_FILTER.beta };
+  const bank = grouped(short, delay, up, down, [0, 1, 2, 3, 0.5, 1.5, 2.5, 3.5], halfBand.subarray(pairs));
+  const reach = Math.ceil((pairs - 0.5) * ratio + short.half);
+  return { ...bank, framesBehind: reach, framesAhead: reach + Math.ceil(delay) };
+}
+
+/** `lanes` holds the time of each lane after its group's first output, in outputs. */
+function grouped(
+  filter: LowPass,
+  delay: number,
+  up: number,
+  down: number,
+  lanes: number[],
+  halfBand: ArrayLike<number>,
+): ExactBank {
+  const groupOutputs = Math.floor(lanes[LANES - 1]) + 1;
   // A period's last group runs over into the next. In a short period that waste would count.
   let period = up;
-  while (period % GROUP_OUTPUTS !== 0 && period < 16 * GROUP_OUTPUTS) period += up;
-  const taps = Math.ceil((length + Math.ceil(((GROUP_OUTPUTS - 1) * down) / up)) / 2) * 2;
-  const outputs = Math.ceil(period / GROUP_OUTPUTS) * GROUP_OUTPUTS;
-  const coefficients = new Float32Array(outputs * taps);
-  for (let output = 0; output < outputs; output++) {
-    const lane = output % GROUP_OUTPUTS;
-    const skipped = Math.floor((output * down) / up) - Math.floor(((output - lane) * down) / up);
-    const from = ((output * down) % up) * rows.taps;
-    const to = (output - lane) * taps + skipped * GROUP_OUTPUTS + lane;
-    for (let tap = 0; tap < length; tap++) coefficients[to + tap * GROUP_OUTPUTS] = rows.coefficients[from + tap];
+  while (period % groupOutputs !== 0 && period < 16 * groupOutputs) period += up;
+  const [framesBehind, framesAhead] = [Math.ceil(filter.half) - 1, Math.ceil(filter.half + delay)];
+  const taps = framesBehind + 1 + Math.floor(filter.half + delay + (up - 1 + lanes[LANES - 1] * down) / up);
+  const size = Math.ceil(period / groupOutputs) * taps * LANES;
+  const coefficients = new Float32Array(size + halfBand.length);
+  coefficients.set(halfBand, size);
+  for (let output = 0, at = 0; output < period; output += groupOutputs, at += taps * LANES) {
+    lanes.forEach((later, lane) => {
+      // Each output's weights come from its own phase alone, so that two groups which hold it agree to the bit.
+      const whole = Math.floor(((output + later) * down) / up);
+      const skipped = whole - Math.floor((output * down) / up);
+      const time = framesBehind + delay + ((output + later) * down - whole * up) / up;
+      const weights = weightsAt(time, taps - skipped, filter);
+      for (let tap = 0; tap < weights.length; tap++) coefficients[at + (skipped + tap) * LANES + lane] = weights[tap];
+    });
   }
-  return { ...rows, taps, period, coefficients };
-}
-
-function sinc(x: number): number {
-  return x === 0 ? 1 : Math.sin(Math.PI * x) / (Math.PI * x);
-}
-
-function besselI0(x: number): number {
-  let sum = 1;
-  for (let k = 1, term = 1; term > sum * 1e-10; k++) {
-    term *= (x * x) / (4 * k * k);
-    sum += term;
-  }
-  return sum;
+  const groupBehind = framesBehind;
+  return { framesBehind, framesAhead, taps, coefficients, period, groupOutputs, groupBehind, pairs: halfBand.length };
 }

@@ -1,13 +1,15 @@
 import { greatestCommonDivisor } from '../../common/integers.js';
 import { wasmBase64 } from '../generated/resample.js';
 import { Kernel, scratch } from '../wasm.js';
-import { type FilterBank, filterBank, GROUP_OUTPUTS, type Thinning } from './filter-bank.js';
+import { type ExactBank, type FilterBank, filterBank, type InterpolatedBank, type Thinning } from './filter-bank.js';
 import { FrameQueue } from './frame-queue.js';
 
-type Procedure = 'deinterleave' | 'filterExact' | 'filterInterpolated';
+type Procedure = 'deinterleave' | 'filterExact' | 'filterHalfBand' | 'filterInterpolated';
 const kernel = new Kernel<Record<Procedure, (...args: number[]) => void>>(wasmBase64, scratch);
 /** Room for the exact filter's list of tasks. */
 const TASKS_BYTES = 32;
+/** The kernels work on whole groups and vectors, and may write this many frames beyond either end of a block. */
+const MARGIN_FRAMES = 16;
 
 /** The kernel's memory with `bank` at its start. Nothing else there outlives a call, so stages can take turns. */
 function heapWith(bank: FilterBank, bytes: number): ArrayBuffer {
@@ -77,12 +79,12 @@ export class Stage {
     const { bank, channels, up, down } = this;
     let blockFrames = Math.ceil((BLOCK_VALUES / channels) * Math.min(1, up / down));
     // The kernel is fastest on four periods at a time.
-    const round = (bank?.period ?? 1) * 4;
+    const round = bank && 'period' in bank ? bank.period * 4 : 1;
     if (blockFrames > round) blockFrames -= blockFrames % round;
     for (let at = 0; at < output.length; at += blockFrames * channels) {
       const block = output.subarray(at, at + blockFrames * channels);
       if (!bank) this.input.read(this.position, block);
-      else if (bank.period) this.filterExact(bank, bank.period, block);
+      else if ('period' in bank) this.filterExact(bank, block);
       else this.filterInterpolated(bank, block);
       this.position += block.length / channels;
     }
@@ -93,28 +95,36 @@ export class Stage {
     return scaleDown(output, this.down, this.up) - this.framesBehind;
   }
 
-  private filterExact(bank: FilterBank, period: number, output: Float32Array): void {
-    const { channels, up, down, position } = this;
-    const count = output.length / channels;
+  private filterExact(bank: ExactBank, output: Float32Array): void {
+    const { channels, up, down } = this;
+    const { taps, period, groupOutputs, pairs, coefficients } = bank;
     const frameBytes = channels * 4;
+    // A half-band filter needs the first step's values for some way around the block.
+    const [position, count] = [this.position - pairs, output.length / channels + 2 * pairs];
     const first = ((position % period) + period) % period;
-    // Whole groups are computed, so the block has a margin at both ends.
-    const firstInput = this.inputStart(position - GROUP_OUTPUTS);
-    const frames = this.inputStart(position + count - 1) + bank.taps - firstInput;
+    const groupStart = (at: number): number => scaleDown(at, down, up) - bank.groupBehind;
+    const firstInput = groupStart(position - groupOutputs);
+    const frames = groupStart(position + count - 1) + taps - firstInput;
 
-    const tasksAt = bank.coefficients.byteLength;
+    const tasksAt = Math.ceil(coefficients.byteLength / 16) * 16;
     const inputAt = tasksAt + TASKS_BYTES;
-    const outputAt = inputAt + (frames + GROUP_OUTPUTS) * frameBytes;
-    const heap = heapWith(bank, outputAt + (count + GROUP_OUTPUTS) * frameBytes);
+    const planeBytes = Math.ceil((count + 2 * MARGIN_FRAMES) / 4) * 4 * frameBytes;
+    const outputAt = inputAt + Math.ceil((frames + MARGIN_FRAMES) / 4) * 4 * frameBytes;
+    const heap = heapWith(bank, outputAt + 2 * planeBytes);
     this.input.read(firstInput, new Float32Array(heap, inputAt, frames * channels));
-    const periodInput = inputAt + (this.inputStart(position - first) - firstInput) * frameBytes;
-    const periodOutput = outputAt - first * frameBytes;
-    const { filterExact: filter } = kernel.exports;
-    filter(0, bank.taps, period, up, down, tasksAt, periodInput, periodOutput, channels, first, first + count);
-    output.set(new Float32Array(heap, outputAt, output.length));
+
+    const { filterExact: filter, filterHalfBand } = kernel.exports;
+    const from = inputAt + (groupStart(position - first) - firstInput) * frameBytes;
+    const to = outputAt - first * frameBytes;
+    const highBytes = pairs > 0 ? planeBytes : 4 * frameBytes;
+    filter(0, taps, period, groupOutputs, up, down, tasksAt, from, to, highBytes, channels, first, first + count);
+    const resultAt = outputAt + pairs * frameBytes;
+    const halfBandAt = coefficients.byteLength - pairs * 4;
+    if (pairs > 0) filterHalfBand(halfBandAt, pairs, resultAt, resultAt + planeBytes, frameBytes, output.length);
+    output.set(new Float32Array(heap, resultAt, output.length));
   }
 
-  private filterInterpolated(bank: FilterBank, output: Float32Array): void {
+  private filterInterpolated(bank: InterpolatedBank, output: Float32Array): void {
     const { channels, up, down, position } = this;
     const count = output.length / channels;
     const first = this.inputStart(position);

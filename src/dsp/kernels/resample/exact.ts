@@ -1,28 +1,24 @@
-// The lanes of two vectors are eight consecutive outputs, so nothing is summed across lanes. Four such groups, from other
+// The lanes of two vectors are a group of eight outputs, so nothing is summed across lanes. Four such groups, from other
 // periods or channels, share each load of coefficients, which leaves the loop bound by arithmetic and not by loads.
 import { multiplyAdd } from '../shared/simd';
 
-const GROUP_OUTPUTS: u32 = 8;
 /** A task is the address of a group's first input and that of its first output. */
 const TASK_BYTES: usize = 8;
 
-function storeGroup(output: usize, frameBytes: usize, low: v128, high: v128): void {
-  if (frameBytes == 4) {
-    v128.store(output, low);
-    v128.store(output, high, 16);
-    return;
-  }
-  v128.store32_lane(output, low, 0);
-  v128.store32_lane(output + frameBytes, low, 1);
-  v128.store32_lane(output + frameBytes * 2, low, 2);
-  v128.store32_lane(output + frameBytes * 3, low, 3);
-  v128.store32_lane(output + frameBytes * 4, high, 0);
-  v128.store32_lane(output + frameBytes * 5, high, 1);
-  v128.store32_lane(output + frameBytes * 6, high, 2);
-  v128.store32_lane(output + frameBytes * 7, high, 3);
+function storeFrames(output: usize, frameBytes: usize, values: v128): void {
+  if (frameBytes == 4) return v128.store(output, values);
+  v128.store32_lane(output, values, 0);
+  v128.store32_lane(output + frameBytes, values, 1);
+  v128.store32_lane(output + frameBytes * 2, values, 2);
+  v128.store32_lane(output + frameBytes * 3, values, 3);
 }
 
-function filterFourGroups(row: usize, rowEnd: usize, tasks: usize, frameBytes: usize): void {
+function storeGroup(output: usize, highBytes: usize, frameBytes: usize, low: v128, high: v128): void {
+  inline.always(storeFrames(output, frameBytes, low));
+  inline.always(storeFrames(output + highBytes, frameBytes, high));
+}
+
+function filterFourGroups(row: usize, rowEnd: usize, tasks: usize, highBytes: usize, frameBytes: usize): void {
   let input0 = load<usize>(tasks);
   let input1 = load<usize>(tasks, TASK_BYTES);
   let input2 = load<usize>(tasks, TASK_BYTES * 2);
@@ -51,46 +47,49 @@ function filterFourGroups(row: usize, rowEnd: usize, tasks: usize, frameBytes: u
     input3 += frameBytes;
     row += 32;
   } while (row < rowEnd);
-  inline.always(storeGroup(load<usize>(tasks, 4), frameBytes, low0, high0));
-  inline.always(storeGroup(load<usize>(tasks, TASK_BYTES + 4), frameBytes, low1, high1));
-  inline.always(storeGroup(load<usize>(tasks, TASK_BYTES * 2 + 4), frameBytes, low2, high2));
-  inline.always(storeGroup(load<usize>(tasks, TASK_BYTES * 3 + 4), frameBytes, low3, high3));
+  inline.always(storeGroup(load<usize>(tasks, 4), highBytes, frameBytes, low0, high0));
+  inline.always(storeGroup(load<usize>(tasks, TASK_BYTES + 4), highBytes, frameBytes, low1, high1));
+  inline.always(storeGroup(load<usize>(tasks, TASK_BYTES * 2 + 4), highBytes, frameBytes, low2, high2));
+  inline.always(storeGroup(load<usize>(tasks, TASK_BYTES * 3 + 4), highBytes, frameBytes, low3, high3));
 }
 
 /**
  * Writes the interleaved frames from `first` to `end`, counted from the start of a period, and up to 7 on either side.
- * `input` and `output` are where that period's first frames would be. `tasks` is room for four tasks.
+ * `input` and `output` are where that period's first frames would be. A group's second vector goes
+ * `highBytes` after its first. `tasks` is room for four tasks.
  */
 export function filterExact(
   bank: usize,
   taps: u32,
   period: u32,
+  groupOutputs: u32,
   up: u32,
   down: u32,
   tasks: usize,
   input: usize,
   output: usize,
+  highBytes: usize,
   channels: u32,
   first: u32,
   end: u32,
 ): void {
   const frameBytes = channels * 4;
-  const rowBytes = taps * GROUP_OUTPUTS * 4;
+  const rowBytes = taps * 32;
   const periodInputs = (period / up) * down;
-  for (let group: u32 = 0; group < min(period, end); group += GROUP_OUTPUTS, bank += rowBytes) {
+  for (let group: u32 = 0; group < min(period, end); group += groupOutputs, bank += rowBytes) {
     let inputFrame = <u32>((<u64>group * down) / up);
     let pending: usize = 0;
     for (let frame = group; frame < end; frame += period, inputFrame += periodInputs) {
-      if (frame + GROUP_OUTPUTS <= first) continue;
+      if (frame + groupOutputs <= first) continue;
       for (let channel: u32 = 0; channel < channels; channel++) {
         store<usize>(tasks + pending * TASK_BYTES, input + inputFrame * frameBytes + channel * 4);
         store<usize>(tasks + pending * TASK_BYTES, output + frame * frameBytes + channel * 4, 4);
         pending = (pending + 1) & 3;
-        if (pending == 0) filterFourGroups(bank, bank + rowBytes, tasks, frameBytes);
+        if (pending == 0) filterFourGroups(bank, bank + rowBytes, tasks, highBytes, frameBytes);
       }
     }
     if (pending == 0) continue;
     for (; pending < 4; pending++) store<u64>(tasks + pending * TASK_BYTES, load<u64>(tasks));
-    filterFourGroups(bank, bank + rowBytes, tasks, frameBytes);
+    filterFourGroups(bank, bank + rowBytes, tasks, highBytes, frameBytes);
   }
 }
