@@ -80,6 +80,12 @@ export class Resampler {
     this.decimate();
   }
 
+  /** In place of `push` and `end`: takes all the input without a copy. It must not change until the last `pull`. */
+  pushAll(interleaved: Float32Array): void {
+    this.stages[0].input.adopt(interleaved);
+    this.end();
+  }
+
   /** Ends the input. What follows counts as zeros, and the output stops at `resampledLength` of the input. */
   end(): void {
     if (this.ended) return;

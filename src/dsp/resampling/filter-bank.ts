@@ -10,7 +10,7 @@ const LANES = 8;
 /** The Kaiser window's shape, for about 98 dB of rejection. */
 const KAISER_BETA = 9.8;
 /** Flat up to the stop band, and closed to all that would fold back below it at twice the output rate. `half` is in outputs. */
-const SHORT_FILTER = { half: 3.9, beta: 11 };
+const SHORT_FILTER = { half: 3.65, beta: 10.4 };
 /** From this ratio of the rates on, two steps are cheaper than one. */
 const LEAST_HALVING_RATIO = 1.7;
 /** A bank that would be larger holds fewer phases and is interpolated. */

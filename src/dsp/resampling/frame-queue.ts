@@ -3,7 +3,7 @@ const SPARE_VALUES = 1024;
 
 /** A stretch of an interleaved signal, addressed by frame. The signal is zero outside it. */
 export class FrameQueue {
-  private buffer = new Float32Array(0);
+  private buffer: Float32Array = new Float32Array(0);
   /** Where frame `start` lies in the buffer. */
   private head = 0;
   /** The frame after the last one held. */
@@ -29,6 +29,12 @@ export class FrameQueue {
     }
     this.end += frames;
     return this.buffer.subarray(this.head + held, this.head + needed);
+  }
+
+  /** Takes `values` themselves as the frames of an empty queue, which is then only read. */
+  adopt(values: Float32Array): void {
+    [this.buffer, this.head] = [values, 0];
+    this.end += values.length / this.channels;
   }
 
   /** Fills `target` with the frames from `first` on. */

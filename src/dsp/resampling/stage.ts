@@ -6,8 +6,6 @@ import { FrameQueue } from './frame-queue.js';
 
 type Procedure = 'deinterleave' | 'filterExact' | 'filterHalfBand' | 'filterInterpolated';
 const kernel = new Kernel<Record<Procedure, (...args: number[]) => void>>(wasmBase64, scratch);
-/** Room for the exact filter's list of tasks. */
-const TASKS_BYTES = 32;
 /** The kernels work on whole groups and vectors, and may write this many frames beyond either end of a block. */
 const MARGIN_FRAMES = 16;
 
@@ -106,8 +104,7 @@ export class Stage {
     const firstInput = groupStart(position - groupOutputs);
     const frames = groupStart(position + count - 1) + taps - firstInput;
 
-    const tasksAt = Math.ceil(coefficients.byteLength / 16) * 16;
-    const inputAt = tasksAt + TASKS_BYTES;
+    const inputAt = Math.ceil(coefficients.byteLength / 16) * 16;
     const planeBytes = Math.ceil((count + 2 * MARGIN_FRAMES) / 4) * 4 * frameBytes;
     const outputAt = inputAt + Math.ceil((frames + MARGIN_FRAMES) / 4) * 4 * frameBytes;
     const heap = heapWith(bank, outputAt + 2 * planeBytes);
@@ -117,10 +114,10 @@ export class Stage {
     const from = inputAt + (groupStart(position - first) - firstInput) * frameBytes;
     const to = outputAt - first * frameBytes;
     const highBytes = pairs > 0 ? planeBytes : 4 * frameBytes;
-    filter(0, taps, period, groupOutputs, up, down, tasksAt, from, to, highBytes, channels, first, first + count);
+    filter(0, taps, period, groupOutputs, up, down, from, to, highBytes, channels, first, first + count);
     const resultAt = outputAt + pairs * frameBytes;
     const halfBandAt = coefficients.byteLength - pairs * 4;
-    if (pairs > 0) filterHalfBand(halfBandAt, pairs, resultAt, resultAt + planeBytes, frameBytes, output.length);
+    if (pairs > 0) filterHalfBand(halfBandAt, pairs, resultAt, resultAt + planeBytes, frameBytes, count - 2 * pairs);
     output.set(new Float32Array(heap, resultAt, output.length));
   }
 

@@ -1,9 +1,6 @@
-// The lanes of two vectors are a group of eight outputs, so nothing is summed across lanes. Four such groups, from other
-// periods or channels, share each load of coefficients, which leaves the loop bound by arithmetic and not by loads.
+// The lanes of two vectors are a group of eight values, so nothing is summed across lanes. The same group of four
+// periods shares each load of coefficients, which leaves the loop bound by arithmetic and not by loads.
 import { multiplyAdd } from '../shared/simd';
-
-/** A task is the address of a group's first input and that of its first output. */
-const TASK_BYTES: usize = 8;
 
 function storeFrames(output: usize, frameBytes: usize, values: v128): void {
   if (frameBytes == 4) return v128.store(output, values);
@@ -18,45 +15,59 @@ function storeGroup(output: usize, highBytes: usize, frameBytes: usize, low: v12
   inline.always(storeFrames(output + highBytes, frameBytes, high));
 }
 
-function filterFourGroups(row: usize, rowEnd: usize, tasks: usize, highBytes: usize, frameBytes: usize): void {
-  let input0 = load<usize>(tasks);
-  let input1 = load<usize>(tasks, TASK_BYTES);
-  let input2 = load<usize>(tasks, TASK_BYTES * 2);
-  let input3 = load<usize>(tasks, TASK_BYTES * 3);
-  const zero = f32x4.splat(0);
-  // prettier-ignore
-  let low0 = zero, high0 = zero, low1 = zero, high1 = zero, low2 = zero, high2 = zero, low3 = zero, high3 = zero;
-  do {
-    const low = v128.load(row);
-    const high = v128.load(row, 16);
-    let sample = v128.load32_splat(input0);
-    low0 = multiplyAdd(low0, low, sample);
-    high0 = multiplyAdd(high0, high, sample);
-    sample = v128.load32_splat(input1);
-    low1 = multiplyAdd(low1, low, sample);
-    high1 = multiplyAdd(high1, high, sample);
-    sample = v128.load32_splat(input2);
-    low2 = multiplyAdd(low2, low, sample);
-    high2 = multiplyAdd(high2, high, sample);
-    sample = v128.load32_splat(input3);
-    low3 = multiplyAdd(low3, low, sample);
-    high3 = multiplyAdd(high3, high, sample);
-    input0 += frameBytes;
-    input1 += frameBytes;
-    input2 += frameBytes;
-    input3 += frameBytes;
-    row += 32;
-  } while (row < rowEnd);
-  inline.always(storeGroup(load<usize>(tasks, 4), highBytes, frameBytes, low0, high0));
-  inline.always(storeGroup(load<usize>(tasks, TASK_BYTES + 4), highBytes, frameBytes, low1, high1));
-  inline.always(storeGroup(load<usize>(tasks, TASK_BYTES * 2 + 4), highBytes, frameBytes, low2, high2));
-  inline.always(storeGroup(load<usize>(tasks, TASK_BYTES * 3 + 4), highBytes, frameBytes, low3, high3));
+/** One group of one channel in `periods` periods. Where fewer than four are left, the last is computed again. */
+function filterGroup(
+  rows: usize,
+  rowsEnd: usize,
+  input: usize,
+  inputStep: usize,
+  output: usize,
+  outputStep: usize,
+  highBytes: usize,
+  frameBytes: usize,
+  periods: i32,
+): void {
+  for (; periods > 0; periods -= 4, input += 4 * inputStep, output += 4 * outputStep) {
+    let input0 = input;
+    let input1 = input + min(1, periods - 1) * inputStep;
+    let input2 = input + min(2, periods - 1) * inputStep;
+    let input3 = input + min(3, periods - 1) * inputStep;
+    const zero = f32x4.splat(0);
+    // prettier-ignore
+    let low0 = zero, high0 = zero, low1 = zero, high1 = zero, low2 = zero, high2 = zero, low3 = zero, high3 = zero;
+    let row = rows;
+    do {
+      const low = v128.load(row);
+      const high = v128.load(row, 16);
+      let sample = v128.load32_splat(input0);
+      low0 = multiplyAdd(low0, low, sample);
+      high0 = multiplyAdd(high0, high, sample);
+      sample = v128.load32_splat(input1);
+      low1 = multiplyAdd(low1, low, sample);
+      high1 = multiplyAdd(high1, high, sample);
+      sample = v128.load32_splat(input2);
+      low2 = multiplyAdd(low2, low, sample);
+      high2 = multiplyAdd(high2, high, sample);
+      sample = v128.load32_splat(input3);
+      low3 = multiplyAdd(low3, low, sample);
+      high3 = multiplyAdd(high3, high, sample);
+      input0 += frameBytes;
+      input1 += frameBytes;
+      input2 += frameBytes;
+      input3 += frameBytes;
+      row += 32;
+    } while (row < rowsEnd);
+    inline.always(storeGroup(output, highBytes, frameBytes, low0, high0));
+    if (periods > 1) inline.always(storeGroup(output + outputStep, highBytes, frameBytes, low1, high1));
+    if (periods > 2) inline.always(storeGroup(output + 2 * outputStep, highBytes, frameBytes, low2, high2));
+    if (periods > 3) inline.always(storeGroup(output + 3 * outputStep, highBytes, frameBytes, low3, high3));
+  }
 }
 
 /**
  * Writes the interleaved frames from `first` to `end`, counted from the start of a period, and up to 7 on either side.
- * `input` and `output` are where that period's first frames would be. A group's second vector goes
- * `highBytes` after its first. `tasks` is room for four tasks.
+ * `input` and `output` are where that period's first frames would be. A group's second vector goes `highBytes` after
+ * its first.
  */
 export function filterExact(
   bank: usize,
@@ -65,7 +76,6 @@ export function filterExact(
   groupOutputs: u32,
   up: u32,
   down: u32,
-  tasks: usize,
   input: usize,
   output: usize,
   highBytes: usize,
@@ -74,22 +84,16 @@ export function filterExact(
   end: u32,
 ): void {
   const frameBytes = channels * 4;
-  const rowBytes = taps * 32;
-  const periodInputs = (period / up) * down;
-  for (let group: u32 = 0; group < min(period, end); group += groupOutputs, bank += rowBytes) {
-    let inputFrame = <u32>((<u64>group * down) / up);
-    let pending: usize = 0;
-    for (let frame = group; frame < end; frame += period, inputFrame += periodInputs) {
-      if (frame + groupOutputs <= first) continue;
-      for (let channel: u32 = 0; channel < channels; channel++) {
-        store<usize>(tasks + pending * TASK_BYTES, input + inputFrame * frameBytes + channel * 4);
-        store<usize>(tasks + pending * TASK_BYTES, output + frame * frameBytes + channel * 4, 4);
-        pending = (pending + 1) & 3;
-        if (pending == 0) filterFourGroups(bank, bank + rowBytes, tasks, highBytes, frameBytes);
-      }
+  const inputStep = (period / up) * down * frameBytes;
+  const outputStep = period * frameBytes;
+  for (let group: u32 = 0; group < period; group += groupOutputs, bank += taps * 32) {
+    const frame = group + groupOutputs <= first ? group + period : group;
+    if (frame >= end) continue;
+    const periods = (end - frame - 1) / period + 1;
+    const from = input + <u32>((<u64>frame * down) / up) * frameBytes;
+    const to = output + frame * frameBytes;
+    for (let at: usize = 0; at < frameBytes; at += 4) {
+      filterGroup(bank, bank + taps * 32, from + at, inputStep, to + at, outputStep, highBytes, frameBytes, periods);
     }
-    if (pending == 0) continue;
-    for (; pending < 4; pending++) store<u64>(tasks + pending * TASK_BYTES, load<u64>(tasks));
-    filterFourGroups(bank, bank + rowBytes, tasks, highBytes, frameBytes);
   }
 }
