@@ -18,6 +18,7 @@ import * as tf from '@tensorflow/tfjs';
 import { expect } from 'chai';
 import * as tfio from '../dist/index.js';
 import { fixture } from './support/fixtures.js';
+import { writeToneModel } from './support/graph-models.js';
 
 const RATE = 16000;
 const root = fileURLToPath(new URL('..', import.meta.url));
@@ -61,6 +62,7 @@ async function writeRecordings(folder) {
     writeFileSync(join(folder, `speech.${extension}`), await encode(speech, RATE));
   }
   speech.dispose();
+  writeToneModel(join(folder, 'keyword-model'));
   writeFileSync(join(folder, 'speech.opus'), fixture('ogg/opus-voice.opus'));
 }
 
