@@ -1,11 +1,13 @@
-// Opens a dropped or chosen file, shows it, and plays the selected slice. Run it with `npm run example:browser`.
+// Shows a dropped or chosen file and plays a slice of it, or listens to the microphone. Run `npm run example:browser`.
 import '@tensorflow/tfjs-backend-cpu';
 import * as tfio from 'tfjs-audio-io';
+import { listen, useModel } from './live.js';
 import { Overview } from './overview.js';
+import { $, element, report } from './page.js';
 import { play } from './player.js';
 import * as plots from './plots.js';
+import { sampleFile } from './sample.js';
 
-const MAX_MESSAGES = 50;
 /** How long decoding may keep the page from answering, and how often the plots are drawn meanwhile. */
 const WORK_MS = 25;
 const REDRAW_MS = 200;
@@ -17,26 +19,8 @@ let recording;
 let showing = new AbortController();
 /** @type {AbortController | undefined} */
 let playing;
-
-/** @type {(id: string) => HTMLElement} */
-const $ = (id) => document.getElementById(id);
-
-/**
- * Names, tags and messages come from the file, so they enter the page only as text.
- * @type {(tag: string, ...children: (Node | string)[]) => HTMLElement}
- */
-function element(tag, ...children) {
-  const node = document.createElement(tag);
-  node.append(...children);
-  return node;
-}
-
-/** @type {(kind: 'warning' | 'error', error: Error) => void} */
-function report(kind, error) {
-  if (kind === 'warning' && $('messages').childElementCount >= MAX_MESSAGES) return;
-  const title = element('b', kind === 'error' ? 'Error: ' : 'Warning: ');
-  $('messages').append(Object.assign(element('li', title, error.message), { className: kind }));
-}
+/** @type {AbortController | undefined} */
+let listening;
 
 /** @type {(info: tfio.AudioInfo) => void} */
 function showFacts({ container, codec, rate, channels, samples, duration, bitDepth, tags, tracks }) {
@@ -80,15 +64,23 @@ async function showPlots(audio, signal) {
   }
 }
 
+/**
+ * Stops whatever the page was doing, and empties it.
+ * @type {(title: string) => AbortSignal}
+ */
+function clear(title) {
+  for (const activity of [playing, listening, showing]) activity?.abort();
+  $('name').textContent = title;
+  $('messages').replaceChildren();
+  $('recording').hidden = $('live').hidden = true;
+  document.body.ariaBusy = 'false';
+  return (showing = new AbortController()).signal;
+}
+
 /** @type {(file: File | undefined) => Promise<void>} */
 async function show(file) {
   if (!file) return;
-  playing?.abort();
-  showing.abort();
-  const { signal } = (showing = new AbortController());
-  $('name').textContent = file.name;
-  $('messages').replaceChildren();
-  $('recording').hidden = true;
+  const signal = clear(file.name);
   document.body.ariaBusy = 'true';
   let audio;
   try {
@@ -148,6 +140,23 @@ async function togglePlaying() {
   $('playhead').hidden = true;
 }
 
+/** @type {() => Promise<void>} */
+async function toggleListening() {
+  if (listening) return listening.abort();
+  clear('Microphone');
+  $('live').hidden = false;
+  $('listen').textContent = 'Stop listening';
+  $('listen').ariaPressed = 'true';
+  await listen((listening = new AbortController()).signal);
+  listening.abort();
+  listening = undefined;
+  $('listen').textContent = 'Use the microphone';
+  $('listen').ariaPressed = 'false';
+}
+
+$('listen').onclick = toggleListening;
+$('sample').onclick = () => show(sampleFile());
+$('model').onchange = ({ target }) => useModel([...target.files]);
 $('play').onclick = togglePlaying;
 $('file').onchange = ({ target }) => show(target.files[0]);
 $('plots').onpointerdown = (down) => {
@@ -167,5 +176,5 @@ document.ondragover =
 
 plots.drawAxis($('amplitude-axis'), plots.amplitudeTicks());
 const stops = plots.COLOURS.map((colour) => `rgb(${colour})`);
-document.querySelector('#legend i').style.background = `linear-gradient(to right, ${stops})`;
-$('file').disabled = false;
+document.body.style.setProperty('--shades', `linear-gradient(to right, ${stops})`);
+for (const id of ['file', 'sample', 'listen']) $(id).disabled = false;

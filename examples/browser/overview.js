@@ -7,6 +7,15 @@ const MAX_COLUMNS = 1200;
 const BLOCK_SAMPLES = 2 ** 16;
 const FRAME_SECONDS = 0.04;
 
+/**
+ * Frames in dB from a full-scale sine.
+ * @type {(nfft: number, stride: number) => tfio.audio.LogMelOptions}
+ */
+export function melOptions(nfft, stride) {
+  const shift = -20 * Math.log10(nfft / 4);
+  return { nfft, window: nfft, stride, padding: 'none', mels: MELS, melScale: 'htk', power: 2, topDb: null, shift };
+}
+
 export class Overview {
   /** How many samples have been taken in. */
   samplesDone = 0;
@@ -58,10 +67,8 @@ export class Overview {
    */
   #addFrames(wave) {
     const { nfft, stride } = this;
-    const fullScale = 20 * Math.log10(nfft / 4);
-    const options = { nfft, window: nfft, stride, padding: 'none', mels: MELS, melScale: 'htk', power: 2, topDb: null };
     const levels = tf.tidy(() =>
-      tfio.audio.logMelSpectrogram(wave, this.audio.rate, { ...options, shift: -fullScale }).dataSync(),
+      tfio.audio.logMelSpectrogram(wave, this.audio.rate, melOptions(nfft, stride)).dataSync(),
     );
     for (let frame = 0; frame < levels.length; frame += MELS) {
       const column = this.#columnAt(this.#framesDone++ * stride) * MELS;

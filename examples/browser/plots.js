@@ -38,6 +38,15 @@ export function drawWaveform(canvas, { columns, low, high }) {
  */
 export function drawSpectrogram(canvas, { columns, levels }) {
   Object.assign(canvas, { width: columns, height: MELS });
+  canvas.getContext('2d').putImageData(spectrogramImage(levels), 0, 0);
+}
+
+/**
+ * @param {Float32Array} levels `[columns, MELS]`, in dB.
+ * @returns {ImageData}
+ */
+export function spectrogramImage(levels) {
+  const columns = levels.length / MELS;
   const image = new ImageData(columns, MELS);
   levels.forEach((level, index) => {
     if (level === -Infinity) return;
@@ -49,7 +58,7 @@ export function drawSpectrogram(canvas, { columns, levels }) {
     }
     image.data[pixel + 3] = 255;
   });
-  canvas.getContext('2d').putImageData(image, 0, 0);
+  return image;
 }
 
 /** @typedef {[label: string, fraction: number]} Tick */

@@ -71,6 +71,13 @@ for (const [mode, serve] of Object.entries(VITE_MODES)) {
       expect(await facts()).to.include({ codec: 'mp3', rate: '44,100 Hz', channels: '2', duration: '0:01.000' });
     });
 
+    it('shows a sample of its own', async () => {
+      await page.click('#sample');
+      await finished();
+      expect(await facts()).to.include({ codec: 'pcm_s16le', duration: '0:06.000' });
+      expect((await brightness('#waveform', 0.83)).filter(Boolean).length).to.be.above(20);
+    });
+
     it('draws a tone where the axes say that it is', async () => {
       await show('tone.wav', halfTone(8));
       const height = (column) => column.filter(Boolean).length / column.length;
