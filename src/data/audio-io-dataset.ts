@@ -4,6 +4,7 @@ import { checkChoice, checkInteger } from '../common/arguments.js';
 import { checkLimit, resolveLimits } from '../common/limits.js';
 import { warnOfUnknownOptions } from '../common/warnings.js';
 import { allocateSamples, type Samples } from '../dsp/samples.js';
+import { Windowing } from '../dsp/windowing.js';
 import { tensorOfSamples, unwrapTensor } from '../ops/tensors.js';
 import { LOAD_OPTION_NAMES, type LoadOptions } from '../resource/decode.js';
 import { checkDecodeOptions } from '../resource/options.js';
@@ -37,8 +38,8 @@ interface Window {
   channels: number;
 }
 
-/** The most samples that are decoded at once only to be passed over. */
-const GAP_SAMPLES = 65536;
+/** The most samples that are decoded at once. */
+const PIECE_SAMPLES = 65536;
 
 function resolveOptions(options: AudioIODatasetOptions): Settings {
   checkDecodeOptions(options);
@@ -62,22 +63,17 @@ async function* windowsOf(source: AudioSource, settings: Settings): AsyncGenerat
     const { samples, channels, dtype } = resource.spec;
     checkLimit(resolveLimits(settings.limits), 'values', frameLength * channels, 'The number of values in a window');
     const pause = timeSlicer();
-    let overlap = allocateSamples(dtype, 0);
-    let position = 0;
+    const windows = new Windowing(channels, frameStep);
     for (let index = 0, count = windowCount(samples, settings); index < count; index++) {
       await pause();
       lifetime.check();
-      const start = index * frameStep;
       // Where a seek would change the samples a little, what lies between two windows is decoded too.
-      while (!resource.seeksExactly && position < start) {
-        await run(resource.read(position, (position = Math.min(start, position + GAP_SAMPLES))));
+      if (resource.seeksExactly) windows.skipGap();
+      for (let from, stop = Math.min(windows.next + frameLength, samples); (from = windows.end) < stop;) {
+        const space = windows.extend(Math.min(stop - from, PIECE_SAMPLES), dtype);
+        await run(resource.read(from, windows.end, space));
       }
-      const from = Math.max(start, position);
-      position = Math.min(start + frameLength, samples);
-      const data = allocateSamples(dtype, frameLength * channels);
-      data.set(overlap);
-      await run(resource.read(from, position, data.subarray((from - start) * channels, (position - start) * channels)));
-      overlap = data.slice(frameStep * channels);
+      const data = windows.cut(allocateSamples(dtype, frameLength * channels));
       yield { data, channels };
     }
   } finally {

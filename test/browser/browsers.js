@@ -13,9 +13,9 @@ function findProgram(variable, names) {
   return path;
 }
 
-export function launchChromium() {
+export function launchChromium(extraFlags = []) {
   const executablePath = findProgram('CHROMIUM', ['chromium', 'chromium-browser', 'google-chrome']);
-  return chromium.launch({ executablePath, args: FLAGS });
+  return chromium.launch({ executablePath, args: [...FLAGS, ...extraFlags] });
 }
 
 /** Opens a page. Whatever it throws, or prints as a warning or an error, is added to its `complaints`. */

@@ -26,7 +26,8 @@ export const mochaHooks = {
       else response.writeHead(404).end();
     });
     project = new Project();
-    project.install([project.pack().tarball]);
+    // The example page loads graph models.
+    project.install([project.pack().tarball, '@tensorflow/tfjs-converter@4']);
     cpSync(join(checkout, 'test/browser/app'), join(project.path, 'app'), { recursive: true });
     cpSync(join(checkout, 'examples/browser'), join(project.path, 'example'), { recursive: true });
   },
