@@ -1,7 +1,8 @@
 import { expect } from 'chai';
 import { audio, stream } from '../../dist/index.js';
 import { expectClose, expectError, take } from '../support/assertions.js';
-import { decoded, joinSamples, streamed } from '../support/decoding.js';
+import { consistent, expectAudio, expectRefusal } from '../support/consistency.js';
+import { decoded, joinSamples } from '../support/decoding.js';
 import { fixture } from '../support/fixtures.js';
 import {
   aacEntry,
@@ -24,35 +25,10 @@ const packets = aacPackets(fixture('aac/mono.aac'));
 const track = { rate: 16000, entries: [aacEntry(mono, u16(0x1408))], packets };
 const stereoEntry = aacEntry({ rate: 44100, channels: 2 }, u16(0x1210));
 
-/** A decode that streaming and a crop agree with. */
-function consistent(bytes, options) {
-  const whole = decoded(bytes, options);
-  const [samples, channels] = whole.shape;
-  const live = streamed(bytes, [333], options);
-  expectClose(live.data, whole.data);
-  expect(live.warnings.length > 0, live.warnings.join()).to.equal(whole.warnings.length > 0);
-  for (const start of [samples >> 2, samples >> 1, samples - 100]) {
-    expectClose(decoded(bytes, { ...options, start }).data, whole.data.subarray(start * channels));
-  }
-  return whole;
-}
-
 describe('MP4', () => {
   /** The packets' audio, which the fixture tests compare with ffmpeg's. */
   let reference;
   before(() => (reference = decoded(fixture('aac/mono.aac')).data));
-
-  const expectAudio = (bytes, expected, warning) => {
-    const { data, warnings } = consistent(bytes);
-    expectClose(data, expected);
-    if (!warning) return expect(warnings).to.deep.equal([]);
-    expect(warnings.join()).to.match(warning);
-    return expectError(() => audio.decode(bytes, { strict: true }), 'CORRUPT', warning);
-  };
-  const expectRefusal = (bytes, code, pattern, options) => {
-    expectError(() => audio.decode(bytes, options), code, pattern);
-    expectError(() => streamed(bytes, [500], options), code, pattern);
-  };
 
   it('reads tags from iTunes and QuickTime items', () => {
     expect(audio.info(fixture('mp4/index-last.m4a')).tags).to.include({

@@ -48,6 +48,14 @@ export function soundEntry(type, { rate, channels, bits = 16 }, ...boxes) {
   return box(type, u32(0), u16(0, 1), u32(0, 0), u16(channels, bits, 0, 0, rate, 0), boxes);
 }
 
+/** QuickTime's version 2 description of 16-bit integers. */
+export function lpcmEntry({ rate, channels, isBigEndian }) {
+  const exactRate = Buffer.alloc(8);
+  exactRate.writeDoubleBE(rate);
+  const format = u32(channels, 0x7f000000, 16, isBigEndian ? 14 : 12, 2 * channels, 1);
+  return box('lpcm', u32(0), u16(0, 1, 2, 0), u32(0), u16(3, 16, -2, 0), u32(0x10000, 72), exactRate, format);
+}
+
 export function aacEntry(format, config) {
   const descriptor = (tag, ...content) => bytesOf(u8(tag, bytesOf(content).length), content);
   const decoder = descriptor(4, u8(0x40, 0x15), Buffer.alloc(11), descriptor(5, config));
@@ -88,6 +96,7 @@ function movie({ rate, entries, edits, extra = [] }, duration, tables) {
 /** A file with its index first and two chunks. `tables` replaces boxes of the sample table, by type. */
 export function mp4File(options) {
   const { packets, duration = 1024, wide, mdatSize, sizeBits = 32, secondDescription = 1, tables = {} } = options;
+  const { durations } = options;
   const half = packets.length >> 1;
   const sizes = fromBits(packets.map(({ length }) => bitString([length, sizeBits])).join(''));
   const header = wide
@@ -96,7 +105,9 @@ export function mp4File(options) {
   const moov = (start) => {
     const offsets = [start, start + sum(packets.slice(0, half))];
     const boxes = {
-      stts: u32(0, 1, packets.length, duration),
+      stts: durations
+        ? u32(0, packets.length, ...durations.flatMap((each) => [1, each]))
+        : u32(0, 1, packets.length, duration),
       stsc: u32(0, 2, 1, half, 1, 2, packets.length - half, secondDescription),
       [sizeBits === 32 ? 'stsz' : 'stz2']: [u32(0, sizeBits % 32, packets.length), sizes],
       [wide ? 'co64' : 'stco']: [u32(0, 2), (wide ? u64 : u32)(...offsets)],
@@ -104,7 +115,7 @@ export function mp4File(options) {
     };
     return movie(
       options,
-      packets.length * duration,
+      durations?.reduce((total, each) => total + each) ?? packets.length * duration,
       Object.entries(boxes).map(([type, body]) => box(type, body)),
     );
   };

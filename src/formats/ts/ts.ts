@@ -52,11 +52,12 @@ export const transportStream: Format = {
 /** Runs each reader to its first frame, side by side, until a stream that has started has played for `seconds`. */
 function* findFirstFrames(readers: TsReader[], seconds: number): Parser<void> {
   let clock: { reader: PacketReader; stop: number } | undefined;
-  for (let searching = readers; searching.length > 0;) {
+  for (let searching = readers, isLate = false; searching.length > 0;) {
     const reader = searching.reduce((a, b) => (b.offset < a.offset ? b : a));
-    if (clock && clock.reader.offset < reader.offset) {
+    if (clock && clock.reader.offset <= reader.offset) {
+      if (isLate) return;
       const packets = yield* clock.reader.read();
-      if (!packets || (packets.at(-1)?.position ?? 0) > clock.stop) return;
+      isLate = !packets || (packets.at(-1)?.position ?? 0) > clock.stop;
     } else if (!(yield* reader.read())) {
       searching = searching.filter((other) => other !== reader);
       const track = seconds < Infinity ? reader.successor : undefined;
