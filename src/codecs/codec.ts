@@ -26,6 +26,8 @@ export interface Pcm {
 export interface Decoder {
   /** Throws a `CORRUPT` error if the packet is damaged. The first packet may give fewer samples than its duration. */
   decode(packet: Packet): Pcm;
+  /** Before the first `decode`, takes the packets of `Codec.opening` that lie before that one, if there are any. */
+  recall?(opening: Packet[]): void;
   /** Makes up a little audio to stand in for a lost packet. */
   conceal?(): Pcm;
   /** Says that the decoder is no longer needed. It may never be called, so memory must not depend on it. */
@@ -63,12 +65,14 @@ export interface Codec {
   names: readonly string[];
   /** Set if its samples are floats although they have a bit depth. */
   isFloat?: boolean;
-  /** Set if samples after a seek only approach those of a decode from the start. */
-  seeksApproximately?: boolean;
+  /** Set if samples after a seek only approach those of a decode from the start, in all tracks or in some. */
+  seeksApproximately?: boolean | ((config: CodecConfig) => boolean);
   /** How many samples before a seek target decoding must start. Default 0. */
   preroll?(config: CodecConfig): number;
   /** The last of those packets that are really needed, where that depends on the data. Default: all. */
   trimPreroll?(packets: Packet[], config: CodecConfig): Packet[];
+  /** How many samples at the start of a track hold state that lasts throughout. See `Decoder.recall`. Default 0. */
+  opening?(config: CodecConfig): number;
   /** See `OpenContext.inspect`. */
   inspect?(config: CodecConfig, packet: Uint8Array): CodecConfig;
   /** The codec that stands in for this one with `engine: 'reference'`. */

@@ -29,6 +29,9 @@ export class Playback {
   private preroll: Packet[] = [];
   /** Where the packets that it is fed must start. */
   prerollStart: number;
+  /** The track's first packets, for `Decoder.recall`, and how many more samples belong with them. */
+  private readonly opening: Packet[] = [];
+  openingLeft: number;
   private decoder?: Decoder;
   /** What is left of the last packet or hole. */
   private rest?: SampleRun;
@@ -47,10 +50,20 @@ export class Playback {
     private readonly reduction?: Reduction,
   ) {
     this.prerollStart = position - (codec.preroll?.(config) ?? 0);
+    this.openingLeft = codec.opening?.(config) ?? 0;
+  }
+
+  /** Takes packets from the start of the track, while `openingLeft` is above zero. `feed` does so by itself. */
+  keepOpening(packets: Packet[]): void {
+    for (let i = 0; i < packets.length && this.openingLeft > 0; i++) {
+      if (packets[i].damage === undefined) this.opening.push({ ...packets[i], data: Uint8Array.from(packets[i].data) });
+      this.openingLeft -= Math.max(1, packets[i].duration);
+    }
   }
 
   /** Hands over the next packets. Call it only when `next` has run dry. */
   feed(packets: Packet[]): void {
+    this.keepOpening(packets);
     this.packets = packets;
     this.nextPacket = 0;
   }
@@ -128,7 +141,11 @@ export class Playback {
   }
 
   private decode(packet: Packet): Pcm | undefined {
-    this.decoder ??= this.codec.createDecoder(this.config, this.reduction);
+    if (!this.decoder) {
+      this.decoder = this.codec.createDecoder(this.config, this.reduction);
+      const earlier = this.opening.filter(({ position }) => position < packet.position);
+      if (earlier.length > 0) this.decoder.recall?.(earlier);
+    }
     try {
       return this.decoder.decode(packet);
     } catch (error) {

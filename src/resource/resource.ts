@@ -113,7 +113,9 @@ export class ReadableResource {
       ...(bitDepth && { bitDepth }),
       dtype,
     };
-    const seeksExactly = !tracks.some(({ codec }) => codec.seeksApproximately);
+    const seeksExactly = !tracks.some(({ track, codec: { seeksApproximately } }) =>
+      typeof seeksApproximately === 'function' ? seeksApproximately(track.codec) : seeksApproximately,
+    );
     return new ReadableResource(spec, seeksExactly, signal, signalOf, input.limits, media, first, damage, formatChange);
   }
 

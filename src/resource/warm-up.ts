@@ -10,6 +10,10 @@ export function* warmUp(playback: Playback, track: Track, index: TrackIndex): Pa
   const { position: start, prerollStart } = playback;
   const readerAt = (from: number): Parser<PacketReader> =>
     from > 0 ? index.seek(from) : resultOf(index.packets?.() ?? track.packets());
+  if (prerollStart > 0 && playback.openingLeft > 0) {
+    const reader = yield* readerAt(0);
+    for (let batch; playback.openingLeft > 0 && (batch = yield* reader.read());) playback.keepOpening(batch);
+  }
   if (prerollStart <= 0 || prerollStart === start) return yield* readerAt(prerollStart);
   for (let from = prerollStart; ;) {
     const reader = yield* readerAt(from);

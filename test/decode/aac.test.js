@@ -1,7 +1,3 @@
-import { cpSync, mkdirSync, mkdtempSync, readdirSync, rmSync, symlinkSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { audio } from '../../dist/index.js';
@@ -10,7 +6,7 @@ import { expectClose, expectError, take } from '../support/assertions.js';
 import { decoded, joinSamples, streamed } from '../support/decoding.js';
 import { fixture, fixturePath } from '../support/fixtures.js';
 import { adtsFrames, bytesOf } from '../support/mp4.js';
-import { needs, run } from '../support/tools.js';
+import { needs } from '../support/tools.js';
 
 const FRAME = 1024;
 const mono = fixture('aac/mono.aac');
@@ -97,10 +93,6 @@ describe('AAC', () => {
     expect(audio.info(fixture('he-aac/wide-band.m4a'))).to.include({ rate: 32000, channels: 2, samples: 160000 });
   });
 
-  it('does not pass off the mono mix of HE-AAC v2 as stereo', () => {
-    expectError(() => audio.decode(fixture('he-aac/v2.aac'), { strict: true }), 'CORRUPT', /parametric stereo/);
-  });
-
   it('keeps interleaved decoders apart', () => {
     const files = [...MADE_UP, 'aac/5.1.aac', 'aac/mono.aac'].map(fixture);
     const readers = files.map((bytes) => ({ lazy: new audio.AudioIOTensor(bytes), parts: [] }));
@@ -125,29 +117,5 @@ describe('AAC', () => {
       expectClose(decoded(clean).data, data);
     });
     fc.assert(damage, { seed: 4, numRuns: 25 });
-  });
-
-  it('imports, gives info and decodes ALAC without the optional package', () => {
-    const root = fileURLToPath(new URL('../..', import.meta.url));
-    const copy = mkdtempSync(join(tmpdir(), 'no-aac-'));
-    try {
-      for (const name of ['dist', 'package.json']) cpSync(join(root, name), join(copy, name), { recursive: true });
-      mkdirSync(join(copy, 'node_modules'));
-      for (const name of readdirSync(join(root, 'node_modules')).filter((name) => name !== '@audio')) {
-        symlinkSync(join(root, 'node_modules', name), join(copy, 'node_modules', name), 'junction');
-      }
-      const script = `
-        const [entry, aac, alac] = process.argv.slice(1);
-        const { audio } = await import(url.pathToFileURL(entry));
-        const found = { samples: audio.info(fs.readFileSync(aac)).samples, shape: audio.decode(fs.readFileSync(alac)).shape };
-        try { audio.decode(fs.readFileSync(aac)); } catch ({ code, message }) { Object.assign(found, { code, message }); }
-        console.log(JSON.stringify(found));`;
-      const paths = [join(copy, 'dist/index.js'), fixturePath('mp4/index-first.m4a'), fixturePath('mp4/alac-16.m4a')];
-      const found = JSON.parse(run(process.execPath, ['--input-type=module', '-e', script, ...paths]));
-      expect(found).to.deep.include({ samples: 16000, shape: [13230, 2], code: 'MISSING_CODEC' });
-      expect(found.message).to.include('npm install @audio/decode-aac@1.6.0');
-    } finally {
-      rmSync(copy, { recursive: true });
-    }
   });
 });

@@ -110,7 +110,7 @@ function unmix(first: Int32Array, second: Int32Array, weight: number, shift: num
   }
 }
 
-/** Apple Lossless. Its one header is the magic cookie. It needs no optional package. */
+/** Apple Lossless. Its one header is the magic cookie. */
 export const alacCodec: Codec = {
   names: ['alac'],
   createDecoder: (config) => new AlacDecoder(config),

@@ -1,6 +1,6 @@
 import { BitReader } from '../../common/bit-reader.js';
 import { corrupt } from '../../common/errors.js';
-import { type ElementLayout, readProgramConfig, STANDARD_LAYOUTS } from './layout.js';
+import { type ElementLayout, readProgramConfig, skipProgramComment, STANDARD_LAYOUTS } from './layout.js';
 
 /** By `samplingFrequencyIndex`. */
 export const AAC_RATES = [96000, 88200, 64000, 48000, 44100, 32000, 24000, 22050, 16000, 12000, 11025, 8000, 7350];
@@ -11,11 +11,11 @@ export const AAC_FRAME_LENGTH = 1024;
 export const AOT_MAIN = 1;
 export const AOT_LC = 2;
 export const AOT_LTP = 4;
-export const AOT_SBR = 5;
+const AOT_SBR = 5;
 const AOT_PS = 29;
 const AOT_ESCAPE = 31;
 const EXPLICIT_RATE = 15;
-export const SBR_SYNC_EXTENSION = 0x2b7;
+const SBR_SYNC_EXTENSION = 0x2b7;
 const PS_SYNC_EXTENSION = 0x548;
 
 const OTHER_OBJECT_TYPES: Partial<Record<number, string>> = {
@@ -41,6 +41,9 @@ export interface AacConfig {
   /** The core's samples a frame. */
   frameLength: number;
   layout: ElementLayout;
+  /** Whether the layout comes from a program config element, and the tags of the coupling channels that this lists. */
+  hasProgram: boolean;
+  couplingTags: number[];
   /** Its size in bits, less any extension at its end. LATM does not always state it. */
   bitLength: number;
   /** The rate after spectral band replication, if that is declared. */
@@ -70,6 +73,8 @@ export function parseAacConfig(bytes: Uint8Array): AacConfig {
     coreRate: readRate(),
     frameLength: AAC_FRAME_LENGTH,
     layout: [],
+    hasProgram: false,
+    couplingTags: [],
     bitLength: 0,
   };
   const channelConfiguration = bits.read(4);
@@ -90,10 +95,8 @@ export function parseAacConfig(bytes: Uint8Array): AacConfig {
   if (bits.read(1)) bits.position += 14;
   bits.position++;
   if (channelConfiguration === 0) {
-    config.layout = readProgramConfig(bits);
-    bits.position = (bits.position + 7) & ~7;
-    const commentBytes = bits.read(8);
-    bits.position += 8 * commentBytes;
+    Object.assign(config, readProgramConfig(bits), { hasProgram: true });
+    skipProgramComment(bits);
   } else if (config.layout.length === 0) {
     config.unsupported = `AAC with channel configuration ${channelConfiguration}`;
   }
