@@ -4,7 +4,7 @@ import { ReadableResource } from '../resource/resource.js';
 import type { AudioInfo, TrackInfo } from '../resource/spec.js';
 import { inFlags } from './advice.js';
 import { parse, sourceOf, withOpened } from './input.js';
-import { formatOf, type SelectionFlags } from './selection.js';
+import { optionsOf, type SelectionFlags } from './selection.js';
 import { EXIT, failureOf, printError, printJson, printLines, Warnings } from './terminal.js';
 import { clock, counted, formatSummary, table } from './wording.js';
 
@@ -31,7 +31,7 @@ function describe(facts: AudioInfo): string[] {
     ...table([
       ['format', `${codec} in ${container}${bitDepth ? `, ${bitDepth} bits` : ''}`],
       ['rate', `${rate} Hz`],
-      ['channels', `${channels}`],
+      ['channels', `${channels}${facts.channelLayout ? ` (${facts.channelLayout.join(' ')})` : ''}`],
       ['duration', `${clock(duration)} (${counted(samples, 'sample')})`],
       ...(tracks.length > 1 || tracks[0].language ? tracks.map(trackRow) : []),
       ...loops.map(({ start, stop }) => ['loop', `samples ${start} to ${stop}`]),
@@ -42,8 +42,8 @@ function describe(facts: AudioInfo): string[] {
 }
 
 async function factsOf(argument: string, flags: SelectionFlags, warnings: Warnings): Promise<AudioInfo> {
-  const options = { format: formatOf(flags), track: flags.track, onWarning: warnings.onWarning };
-  return withOpened(await sourceOf(argument), false, async (source) => {
+  const given = { ...optionsOf(flags), track: flags.track, onWarning: warnings.onWarning };
+  return withOpened(await sourceOf(argument), false, given, async (source, options) => {
     const resource = await parse(source, ReadableResource.openFirstFormat(source, options));
     const { formatChange } = resource;
     return {

@@ -17,7 +17,11 @@ function addCommand(program: Command, name: string, description: string): Comman
     .description(description)
     .option('--json', 'print the result as JSON')
     .option('--raw <encoding,rate,channels>', 'read headerless PCM, such as s16le,16000,1', parseRawFormat)
-    .addOption(new Option('--input-format <name>', 'insist on a format instead of detecting it').conflicts('raw'));
+    .addOption(new Option('--input-format <name>', 'insist on a format instead of detecting it').conflicts('raw'))
+    .option('--ffmpeg', 'have the ffmpeg on the PATH decode what is not supported')
+    .addOption(
+      new Option('--engine <name>', '"reference" decodes all MPEG audio with mpg123').choices(['fast', 'reference']),
+    );
 }
 
 function withTrack(command: Command): Command {

@@ -1,6 +1,6 @@
 import type { Samples } from '../dsp/samples.js';
 import type { RawFormat } from '../formats/pcm/raw.js';
-import type { DecodeOptions } from '../resource/options.js';
+import type { DecodeOptions, LoadOptions } from '../resource/options.js';
 import { ReadableResource } from '../resource/resource.js';
 import type { OpenSource } from '../source/byte-source.js';
 import { parse, sourceOf, withOpened } from './input.js';
@@ -13,11 +13,13 @@ export interface CommonFlags {
   json?: boolean;
   raw?: RawFormat;
   inputFormat?: string;
+  engine?: LoadOptions['engine'];
+  ffmpeg?: boolean;
 }
 
-/** The `format` option that the flags stand for. */
-export function formatOf({ raw, inputFormat }: CommonFlags): DecodeOptions['format'] {
-  return raw ?? inputFormat;
+/** The options that the common flags stand for. */
+export function optionsOf({ raw, inputFormat, engine, ffmpeg }: CommonFlags): LoadOptions {
+  return { format: raw ?? inputFormat, engine, fallback: ffmpeg ? 'ffmpeg' : undefined };
 }
 
 /** The flags that choose and shape a part of the input. */
@@ -67,13 +69,18 @@ export class Selection {
 }
 
 /** The range that the flags ask for, in the file's own samples. */
-async function rangeOf(source: OpenSource, flags: SelectionFlags): Promise<{ start: number; stop?: number }> {
-  const options = { format: formatOf(flags), track: flags.track, onWarning: () => {} };
-  const { rate, samples, duration } = (await Selection.open(source, options)).resource.spec;
+async function rangeOf(
+  source: OpenSource,
+  { format, track }: DecodeOptions,
+  flags: SelectionFlags,
+): Promise<{ start: number; stop?: number }> {
+  const options = { format, track, mono: flags.mono, rate: flags.rate, onWarning: () => {} };
+  const { storedRate: rate, spec } = (await Selection.open(source, options)).resource;
+  const { duration } = spec;
   const start = flags.start?.(rate) ?? 0;
   const stop = flags.duration ? start + flags.duration(rate) : flags.stop?.(rate);
   if (stop !== undefined && stop <= start) throw usageError('the range is empty: it must stop after it starts');
-  if (start > 0 && start >= samples) {
+  if (start > 0 && start / rate >= duration) {
     throw usageError(`--start must lie before the end, which is at ${clock(duration)}`, source.name);
   }
   return { start, stop };
@@ -89,10 +96,9 @@ export async function withSelection<T>(
   const { track, mono, rate, strict } = flags;
   const isPart = Boolean(flags.start ?? flags.stop ?? flags.duration);
   const { onWarning } = warnings;
-  return withOpened(await sourceOf(argument), !isPart, async (source) => {
-    const range = isPart ? await rangeOf(source, flags) : {};
-    return use(
-      await Selection.open(source, { format: formatOf(flags), track, mono, rate, strict, onWarning, ...range }),
-    );
+  const given = { ...optionsOf(flags), track, mono, rate, strict, onWarning };
+  return withOpened(await sourceOf(argument), !isPart, given, async (source, options) => {
+    const range = isPart ? await rangeOf(source, options, flags) : {};
+    return use(await Selection.open(source, { ...options, ...range }));
   });
 }

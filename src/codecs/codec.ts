@@ -75,6 +75,8 @@ export interface Codec {
   opening?(config: CodecConfig): number;
   /** See `OpenContext.inspect`. */
   inspect?(config: CodecConfig, packet: Uint8Array): CodecConfig;
+  /** See `OpenContext.measure`. */
+  measure?(config: CodecConfig, bytes: Uint8Array): number | undefined;
   /** The codec that stands in for this one with `engine: 'reference'`. */
   reference?: Codec;
   /** What it can leave out of a track, given what is needed. Undefined if that would save nothing. */

@@ -148,6 +148,8 @@ export interface OpenContext {
   startsContainer(head: Uint8Array): boolean;
   /** Corrects `codec` by decoding a packet, for codecs whose headers can understate the rate or channels. */
   inspect(codec: CodecConfig, packet: Uint8Array): CodecConfig;
+  /** The size of the packet that `bytes` begin with, where only decoding tells. Undefined if it is damaged. */
+  measure?(codec: CodecConfig, bytes: Uint8Array): number | undefined;
 }
 
 /** How many bytes `Format.matches` is given, unless the input is shorter. */

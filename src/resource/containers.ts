@@ -1,5 +1,5 @@
 import type { Codec } from '../codecs/codec.js';
-import { findCodec } from '../codecs/registry.js';
+import { codecs, findCodec } from '../codecs/registry.js';
 import { AudioError, corrupt, unsupported } from '../common/errors.js';
 import { checkLimit } from '../common/limits.js';
 import { detect, detectAfterJunk, detectAt, type Detection, formatOfHead } from '../formats/detect.js';
@@ -72,6 +72,8 @@ function* openContainer(input: Input, { format, start, tags }: Detection, isGues
     isGuess,
     startsContainer: (head) => formatOfHead(head) !== undefined,
     inspect: (config, packet) => findCodec(config.name)?.inspect?.(config, packet) ?? config,
+    measure: (config, bytes) =>
+      codecs.find(({ names, measure }) => measure && names.includes(config.name))?.measure?.(config, bytes),
   });
   if (container.tracks.length === 0)
     throw new AudioError('UNSUPPORTED', `The ${container.name} file has no audio track`);

@@ -82,10 +82,11 @@ export class ReadableResource {
     }
 
     const [first] = parts;
-    const bitDepth = parts.every(({ track }) => track.codec.bitDepth === first.track.codec.bitDepth)
-      ? first.track.codec.bitDepth
-      : undefined;
-    const codec = first.track.codec.name;
+    const bitDepth =
+      !source.transcodedFrom && parts.every(({ track }) => track.codec.bitDepth === first.track.codec.bitDepth)
+        ? first.track.codec.bitDepth
+        : undefined;
+    const codec = source.transcodedFrom?.codec ?? first.track.codec.name;
     const { dtype = 'float32' } = options;
     if (dtype === 'int32' && (bitDepth === undefined || tracks.some(({ codec }) => codec.isFloat))) {
       throw new AudioError(
@@ -103,7 +104,7 @@ export class ReadableResource {
       !(options.mono && channels > 1) &&
       parts.every(({ track }) => String(track.codec.channelLayout) === String(channelLayout));
     const spec = {
-      container: first.container.name,
+      container: source.transcodedFrom?.container ?? first.container.name,
       codec,
       rate,
       channels,
@@ -125,12 +126,6 @@ export class ReadableResource {
     const signal = signalOf(range);
     const spec = { ...this.spec, samples: signal.samples, duration: signal.samples / signal.rate };
     return new ReadableResource(spec, seeksExactly, signal, signalOf, limits, media, first, damage, formatChange);
-  }
-
-  /** Names the container and codec from which the input was transcoded, in place of its own. */
-  relabel(container: string, codec: string): void {
-    Object.assign(this.spec, { container, codec });
-    delete this.spec.bitDepth;
   }
 
   /** How often opening and reading have met lost audio. Unlike warnings, it counts a loss each time it is read. */
@@ -157,7 +152,7 @@ export class ReadableResource {
       const samples = yield* this.media.samplesOf(track);
       tracks.push({
         index: tracks.length,
-        codec: codec.name,
+        codec: track === this.first.track ? this.spec.codec : codec.name,
         rate: codec.rate,
         channels: codec.channels,
         ...(samples !== undefined && { samples }),

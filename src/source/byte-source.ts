@@ -23,5 +23,7 @@ export interface ByteSource {
 export interface OpenSource extends ByteSource {
   /** Up to this size, reading all of it to build an exact index is better than trusting headers and probing. */
   readonly scanBudget: number;
+  /** What the audio was stored as, if these bytes are another program's decoding of it. */
+  readonly transcodedFrom?: { container: string; codec: string };
   close(): void;
 }

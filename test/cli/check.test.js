@@ -29,6 +29,38 @@ describe('tfio check', () => {
     });
   });
 
+  it('reports channels that cancel in mono, and not those that are merely unlike', () => {
+    const [low, high] = [tone(8000), tone(8000, { hz: 700 })];
+    const stereo = (right) =>
+      wav(
+        Int16Array.from({ length: 16000 }, (_, i) => (i % 2 ? right(i >> 1) : low[i >> 1])),
+        { channels: 2 },
+      );
+    folder.write(
+      'inverted.wav',
+      stereo((i) => -low[i]),
+    );
+    folder.write(
+      'nearly.wav',
+      stereo((i) => -0.8 * low[i]),
+    );
+    folder.write(
+      'one-sided.wav',
+      stereo(() => 0),
+    );
+    folder.write(
+      'unlike.wav',
+      stereo((i) => high[i]),
+    );
+    const { problems } = JSON.parse(folder.run(['check', '.', '--json']).stdout);
+    expect(problems.map(({ file, kind }) => `${file.slice(2)} ${kind}`)).to.eql([
+      'inverted.wav cancelling',
+      'nearly.wav cancelling',
+    ]);
+    // (1 + 0.8²) / 0.2² is 16 dB.
+    expect(problems[1].reason).to.include('16 dB');
+  });
+
   it('reports each kind of problem, with or without workers', () => {
     const flipped = fixture('flac/16-bit.flac');
     flipped[flipped.length - 100] ^= 0xff;

@@ -336,10 +336,11 @@ describe('FLAC accidents', () => {
     expect([shape, warnings.length]).to.deep.equal([[0, 1], 1]);
   });
 
-  it('decodes frames without a header when told the format, or live', () => {
+  it('decodes frames without a header, with a warning unless told the format or live', () => {
     const capture = bytes.subarray(3000);
-    expectError(() => audio.decode(capture), 'UNSUPPORTED', /format: 'flac'/);
-    for (const { data } of [decoded(capture, { format: 'flac' }), streamed(capture)]) {
+    const results = [decoded(capture), decoded(capture, { format: 'flac' }), streamed(capture)];
+    expect(results.map(({ warnings }) => /lack the header/.test(warnings))).to.eql([true, false, false]);
+    for (const { data } of results) {
       expect(data.length).to.be.above(whole.length / 2);
       expectClose(data, whole.subarray(-data.length));
     }

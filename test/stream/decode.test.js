@@ -36,7 +36,10 @@ describe('decodeStream', () => {
 
   it('applies mono and rate as decode does', () => {
     const options = { mono: true, rate: 16000 };
-    expectClose(streamed(bytes, [700], options).data, decoded(bytes, options).data);
+    const reference = { ...options, engine: 'reference' };
+    expectClose(streamed(bytes, [700], reference).data, decoded(bytes, reference).data);
+    // A file decodes only the band that the result needs, which takes knowing where it ends.
+    expectClose(streamed(bytes, [700], options).data, decoded(bytes, options).data, 1e-5);
     expectError(() => audio.decodeStream([bytes], { desiredSamples: 5 }), 'INVALID_ARGUMENT', /desiredSamples/);
   });
 

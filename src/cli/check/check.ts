@@ -4,7 +4,7 @@ import { AudioError } from '../../common/errors.js';
 import type { Task } from '../../pool/job.js';
 import { runJob } from '../../pool/run-job.js';
 import { sourceOf } from '../input.js';
-import { type CommonFlags, formatOf } from '../selection.js';
+import { type CommonFlags, optionsOf } from '../selection.js';
 import { EXIT, printJson, printLines, usageError } from '../terminal.js';
 import { job } from './job.js';
 import { problemOf } from './problems.js';
@@ -41,7 +41,7 @@ export async function check(paths: string[], flags: CheckFlags): Promise<void> {
   const progress = new Progress(tasks.map(({ input }) => input));
   try {
     for await (const { task, result, error } of runJob(job, tasks, {
-      format: formatOf(flags),
+      ...optionsOf(flags),
       workers: flags.workers,
     })) {
       report.add(task.input, error ? { parts: [], problems: [problemOf(error)] } : result);

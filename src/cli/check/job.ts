@@ -1,8 +1,9 @@
 import { AudioError } from '../../common/errors.js';
 import type { Job } from '../../pool/job.js';
-import type { DecodeOptions } from '../../resource/options.js';
+import type { DecodeOptions, LoadOptions } from '../../resource/options.js';
 import { ReadableResource } from '../../resource/resource.js';
 import type { OpenSource } from '../../source/byte-source.js';
+import type { AudioSource } from '../../source/open.js';
 import { inFlags } from '../advice.js';
 import { parse, withOpened } from '../input.js';
 import { Selection } from '../selection.js';
@@ -24,7 +25,7 @@ async function* partsOf(source: OpenSource, options: DecodeOptions, problems: Pr
   }
 }
 
-async function examine(source: OpenSource, format: DecodeOptions['format']): Promise<Verdict> {
+async function examine(source: AudioSource, given: LoadOptions): Promise<Verdict> {
   const verdict: Verdict = { parts: [], problems: [] };
   const { parts, problems } = verdict;
   let firstLoss: AudioError | undefined;
@@ -34,12 +35,14 @@ async function examine(source: OpenSource, format: DecodeOptions['format']): Pro
     lossOffsets.add(warning.offset);
   };
   try {
-    for await (const selection of partsOf(source, { format, onWarning }, problems)) {
-      const levels = new Levels(selection.resource.spec);
-      for await (const piece of selection.pieces()) levels.add(piece);
-      parts.push(selection.resource.spec);
-      problems.push(...levels.problems());
-    }
+    await withOpened(source, true, { ...given, onWarning }, async (opened, options) => {
+      for await (const selection of partsOf(opened, options, problems)) {
+        const levels = new Levels(selection.resource.spec);
+        for await (const piece of selection.pieces()) levels.add(piece);
+        parts.push(selection.resource.spec);
+        problems.push(...levels.problems());
+      }
+    });
   } catch (error) {
     if (!(error instanceof AudioError)) throw error;
     problems.push(problemOf(error));
@@ -54,5 +57,5 @@ async function examine(source: OpenSource, format: DecodeOptions['format']): Pro
 /** Decodes a file piece by piece, and keeps only what it found. */
 export const job: Job<string, Verdict> = {
   name: 'check',
-  run: ({ source }, { format }) => withOpened(source, true, (opened) => examine(opened, format)),
+  run: ({ source }, options) => examine(source, options),
 };

@@ -10,6 +10,7 @@ export const PROBLEM_KINDS = [
   'format-change',
   'empty',
   'silent',
+  'cancelling',
   'clipped',
 ] as const;
 

@@ -1,7 +1,7 @@
 import { library } from '#vendor/libflac';
 import { AudioError, corrupt } from '../../common/errors.js';
 import { interleaveRequantised } from '../../dsp/pcm.js';
-import { decodeFlacFrame } from '../../formats/flac/frame-body.js';
+import { decodeFlacFrame } from './frame-body.js';
 import { type FlacFormat, type FrameHeader, isSameFormat, parseFrameHeader } from '../../formats/flac/frame-header.js';
 import type { Packet } from '../../formats/format.js';
 import { channelStarts, type Codec, type Decoder, type Pcm } from '../codec.js';
@@ -99,5 +99,9 @@ function decodeWithoutEngine(data: Uint8Array, header: FrameHeader): Pcm {
 /** FLAC, by libFLAC where its wrapper is exact and by our own frame decoder elsewhere. */
 export const flacCodec: Codec = {
   names: ['flac'],
+  measure({ rate, channels, bitDepth = 0 }, bytes) {
+    const header = parseFrameHeader(bytes, 0, { rate, channels, bitDepth });
+    return header && decodeFlacFrame(bytes, header)?.size;
+  },
   createDecoder: ({ rate, channels, bitDepth = 0 }) => new FlacDecoder({ rate, channels, bitDepth }),
 };

@@ -1,7 +1,8 @@
 import { hasText } from '../../common/bytes.js';
-import { AudioError, corrupt } from '../../common/errors.js';
+import { corrupt } from '../../common/errors.js';
 import type { Parser } from '../../source/input.js';
 import type { Container, Format, OpenContext, TrackIndex } from '../format.js';
+import { withNote } from '../note.js';
 import { bisectionIndex } from '../seek/bisect.js';
 import { flacSpeakers } from './blocks.js';
 import { isSameFormat } from './frame-header.js';
@@ -15,6 +16,8 @@ const MAX_SAMPLES_PER_BYTE = 6000;
 /** The same at the usual block sizes. */
 const USUAL_MAX_SAMPLES_PER_BYTE = 500;
 
+const NO_HEADER_NOTE = 'These FLAC frames lack the header that starts a FLAC file, so its beginning may be missing';
+
 /** Native FLAC, also without its metadata, as in a stream joined part-way. */
 export const flac: Format = {
   name: 'flac',
@@ -22,7 +25,7 @@ export const flac: Format = {
   matches: (head) => hasText(head, 0, MAGIC),
   hasRareMagic: true,
   *syncsAt(input, offset, head, expected) {
-    const frame = (head[1] & 0xfe) === 0xf8 ? yield* frameAt(input, offset) : undefined;
+    const frame = (head[1] & 0xfe) === 0xf8 ? yield* frameAt({ input }, offset) : undefined;
     return frame !== undefined && (expected || frame.next !== undefined);
   },
   open: openFlac,
@@ -31,12 +34,10 @@ export const flac: Format = {
 function* openFlac(context: OpenContext): Parser<Container> {
   const { input, start } = context;
   const hasMetadata = hasText(yield* input.read(start, MAGIC.length), 0, MAGIC);
-  if (!hasMetadata && input.seekable && context.isGuess) {
-    const reason = 'These FLAC frames lack the header that starts a FLAC file, so its beginning may be missing';
-    throw new AudioError('UNSUPPORTED', `${reason}. To decode what is there, pass format: 'flac'`, { offset: start });
-  }
+  // A live stream is often joined part-way, and a caller who names the format knows what the bytes are.
+  const isHeadless = !hasMetadata && input.seekable && context.isGuess;
   const metadata: FlacMetadata = hasMetadata ? yield* readMetadata(input, start + MAGIC.length) : { end: start };
-  const { offset, match: first } = yield* findFrame(input, metadata.end, Infinity, metadata.info);
+  const { offset, match: first } = yield* findFrame(context, metadata.end, Infinity, metadata.info);
   const format = first?.header ?? metadata.info;
   if (!format) throw corrupt('The FLAC file has neither STREAMINFO nor a frame', start);
   const { rate, channels, bitDepth } = format;
@@ -57,7 +58,13 @@ function* openFlac(context: OpenContext): Parser<Container> {
   const codec = { name: 'flac', rate, channels, channelLayout: flacSpeakers(channels, metadata.tags), bitDepth };
   return {
     name: 'flac',
-    tracks: [{ codec, packets, index: () => flacIndex(stream, metadata, packets()) }],
+    tracks: [
+      withNote(
+        { codec, packets, index: () => flacIndex(stream, metadata, packets()) },
+        isHeadless ? NO_HEADER_NOTE : undefined,
+        start,
+      ),
+    ],
     tags: metadata.tags,
   };
 }
@@ -70,7 +77,7 @@ function* flacIndex(stream: FlacStream, metadata: FlacMetadata, first: FlacReade
   const index = yield* bisectionIndex(input, {
     first,
     *locate(from) {
-      const { offset, match } = yield* findFrame(input, from, Infinity, info);
+      const { offset, match } = yield* findFrame(context, from, Infinity, info);
       if (!match || !isSameFormat(match.header, info)) return undefined;
       const { number } = match.header;
       const position = (number - origin) * numberUnit;

@@ -1,8 +1,8 @@
 import { findFlacSyncCodes } from '../../dsp/search.js';
-import { type Input, type Parser, PROBE_BYTES } from '../../source/input.js';
+import { type Parser, PROBE_BYTES } from '../../source/input.js';
 import { crc16 } from '../crc.js';
+import type { OpenContext } from '../format.js';
 import { findSync, type SyncResult } from '../sync.js';
-import { decodeFlacFrame } from './frame-body.js';
 import {
   FLAC_MAX_FRAME_HEADER_SIZE,
   type FlacFormat,
@@ -13,6 +13,9 @@ import {
 
 /** Coded audio passes for a frame header about once in ten million bytes. */
 const MAX_FALSE_HEADERS = 16;
+
+/** The bytes, and the codec's help where a container is being read and not merely detected. */
+type FrameSearch = Pick<OpenContext, 'input'> & Partial<Pick<OpenContext, 'measure'>>;
 
 /** A frame whose extent is known. */
 export interface DelimitedFrame {
@@ -55,7 +58,11 @@ function mayHoldFrame(bytes: Uint8Array, header: FrameHeader, streamInfo?: FlacF
  * The frame at `offset`, or undefined if there is no sound one. A frame does not record its size. Nearly always it ends
  * at the next header, which is as good as proven by its number; otherwise only decoding the frame tells.
  */
-export function* frameAt(input: Input, offset: number, streamInfo?: FlacFormat): Parser<DelimitedFrame | undefined> {
+export function* frameAt(
+  { input, measure }: FrameSearch,
+  offset: number,
+  streamInfo?: FlacFormat,
+): Parser<DelimitedFrame | undefined> {
   let bytes = yield* input.read(offset, PROBE_BYTES, FLAC_MAX_FRAME_HEADER_SIZE);
   const header = parseFrameHeader(bytes, 0, streamInfo);
   if (!header) return undefined;
@@ -75,18 +82,19 @@ export function* frameAt(input: Input, offset: number, streamInfo?: FlacFormat):
     bytes = more;
   }
   bytes = yield* input.read(offset, largest);
-  const frame = mayHoldFrame(bytes, header, streamInfo) ? decodeFlacFrame(bytes, header) : undefined;
-  return frame && { header, data: bytes.subarray(0, frame.size) };
+  const { rate, channels, bitDepth } = header;
+  const size = mayHoldFrame(bytes, header, streamInfo) && measure?.({ name: 'flac', rate, channels, bitDepth }, bytes);
+  return size ? { header, data: bytes.subarray(0, size) } : undefined;
 }
 
 /** The first sound frame between two offsets. */
 export function findFrame(
-  input: Input,
+  search: FrameSearch,
   from: number,
   to: number,
   streamInfo?: FlacFormat,
 ): Parser<SyncResult<DelimitedFrame>> {
-  return findSync(input, from, to, 0xff, function* (offset, head) {
-    return (head[1] & 0xfe) === 0xf8 ? yield* frameAt(input, offset, streamInfo) : undefined;
+  return findSync(search.input, from, to, 0xff, function* (offset, head) {
+    return (head[1] & 0xfe) === 0xf8 ? yield* frameAt(search, offset, streamInfo) : undefined;
   });
 }

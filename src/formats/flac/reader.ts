@@ -45,7 +45,7 @@ export class FlacReader implements PacketReader {
     this.takeFrames(yield* context.input.read(this.offset, BATCH_BYTES, 1), packets);
     if (packets.length > 0) return packets;
 
-    const frame = yield* frameAt(context.input, this.offset, info);
+    const frame = yield* frameAt(context, this.offset, info);
     if (!frame) yield* this.cross(packets);
     else if (isSameFormat(frame.header, info)) this.take(frame.header, frame.data, packets);
     else this.finish(packets, true);
@@ -91,7 +91,7 @@ export class FlacReader implements PacketReader {
     const from = yield* skipTags(input, this.offset);
     const head = yield* input.read(from, HEAD_BYTES);
     if (head.length === 0 || startsContainer(head)) return this.finish(packets);
-    const { offset, match } = yield* findFrame(input, from, Infinity, info);
+    const { offset, match } = yield* findFrame(this.stream.context, from, Infinity, info);
     if (offset > from && !(yield* isPadding(input, from, offset))) {
       this.loss = {
         damage: match ? 'A FLAC frame is damaged' : 'The file is cut off in its last FLAC frame',

@@ -56,14 +56,17 @@ export async function fallBack(
       throw failure(error.reason, error.code === 'UNSUPPORTED' ? code : error.code);
     });
 
-  const source = openSourceSync({ name, size: wav.size, read: wav.read.bind(wav), close: wav.close?.bind(wav) });
+  const transcodedFrom = { container: log.container?.split(',')[0] ?? 'unknown', codec: log.codec ?? 'unknown' };
+  const source = Object.assign(
+    openSourceSync({ name, size: wav.size, read: wav.read.bind(wav), close: wav.close?.bind(wav) }),
+    { transcodedFrom },
+  );
   try {
     if (log.isGuess && code === 'UNKNOWN_FORMAT') throw failure('ffmpeg only guesses at its format');
     if (given.track === 'all' && log.tracks > 1)
       throw failure(`Through ffmpeg, choose one of its ${log.tracks} tracks`);
     const options = { ...given, format: undefined, track: undefined };
     const resource = driveSync(source, ReadableResource.open(source, options));
-    resource.relabel(log.container?.split(',')[0] ?? 'unknown', log.codec ?? 'unknown');
     const { damage } = log;
     if (damage) damagePolicy(given, name)(`ffmpeg met damage, so later samples may be early (${damage})`);
     return { source, options, resource };

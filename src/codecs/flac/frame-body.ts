@@ -1,6 +1,6 @@
 import { BitReader } from '../../common/bit-reader.js';
-import { crc16 } from '../crc.js';
-import { type FrameHeader, LEFT_SIDE, MID_SIDE, SIDE_RIGHT } from './frame-header.js';
+import { crc16 } from '../../formats/crc.js';
+import { type FrameHeader, LEFT_SIDE, MID_SIDE, SIDE_RIGHT } from '../../formats/flac/frame-header.js';
 
 const FIXED_PREDICTORS = [[], [1], [2, -1], [3, -3, 1], [4, -6, 4, -1]];
 const CONSTANT = 0;
