@@ -15,7 +15,6 @@ from tensorflow_io.python.ops import core_ops
 from python_parity.case import Case
 from python_parity.suites._waves import stereo, sweep
 from python_parity.suites.decode import FIXTURES, LOSSY_TOLERANCE
-from python_parity.suites.resample import burst
 
 Feed = Path | NDArray[np.generic]
 MOST_RECORDED_VALUES = 1500
@@ -111,13 +110,12 @@ def io_decode_cases() -> Iterator[Case]:
 
 def io_resample_cases() -> Iterator[Case]:
     pairs = [(44100, 16000), (48000, 16000), (22050, 16000), (16000, 16000), (8000, 16000), (16000, 44100)]
-    for rates in pairs:
-        wave = burst(rates[0], 960, 960 / rates[0], np.array([0.05, 0.2, 0.37]) * min(rates))[:, None]
+    for rates in [*pairs, (44100, 8000), (35467, 24000)]:
         feeds = [np.array(rate, np.int64) for rate in rates]
         name = f"IO>AudioResample, {rates[0]} to {rates[1]} Hz"
-        yield traced(name, core_ops.io_audio_resample, [wave.astype(np.float32), *feeds], 2e-4)
-    stereo_integers = np.round(np.hstack([wave, -wave / 2]) * 8000).astype(np.int16)
-    yield traced(f"{name}, int16", core_ops.io_audio_resample, [stereo_integers, *feeds], 2)
+        yield traced(name, core_ops.io_audio_resample, [SHORT, *feeds], 2e-4)
+    integers = np.round(SHORT * 8000).astype(np.int16)
+    yield traced(f"{name}, int16", core_ops.io_audio_resample, [integers, *feeds], 2)
 
 
 def cases() -> Iterator[Case]:

@@ -1,13 +1,15 @@
-// The audio ops of TensorFlow I/O. A model was trained on what they give, so they keep its integer scales and its delay.
+// The audio ops of TensorFlow I/O. A model was trained on what they give, so they keep its integer scales and its filter.
 import * as tf from '@tensorflow/tfjs-core';
 import { checkInteger } from '../../common/arguments.js';
 import { AudioError } from '../../common/errors.js';
-import { MAX_RATE, resampledLength } from '../../dsp/resampler.js';
+import { DEFAULT_LIMITS } from '../../common/limits.js';
+import { graphResample } from '../../dsp/graph-resample.js';
+import { resampledLength } from '../../dsp/resampler.js';
 import { AAC, FLAC, MP3, VORBIS, WAV } from '../../ops/expectations.js';
 import { tensorOfSamples } from '../../ops/tensors.js';
 import type { Expectation } from '../../resource/containers.js';
+import { runOnHost } from '../signal/host-op.js';
 import { toTensor } from '../signal/operands.js';
-import { resample } from '../signal/resample.js';
 import { decodeBytes } from './decode.js';
 import { type GraphNode, type GraphOp, numberOf } from './node.js';
 
@@ -55,18 +57,16 @@ function decoder(expected: Expectation): GraphOp {
   };
 }
 
-/** Half of TensorFlow I/O's filter, which spans 64 samples of the lower rate, rounded up to 8 input samples. */
-function delayOf(rateIn: number, rateOut: number): number {
-  return Math.ceil(Math.floor(64 * Math.max(1, rateIn / rateOut)) / 8) * 4;
-}
-
-function resampleWithDelay({ inputs }: GraphNode): tf.Tensor {
+function resample({ inputs }: GraphNode): tf.Tensor {
   const wave = toTensor('input', inputs[0], 2, 2);
-  const rateIn = checkInteger('rate_in', numberOf('rate_in', inputs[1]), 1, MAX_RATE);
-  const rateOut = checkInteger('rate_out', numberOf('rate_out', inputs[2]), 1, MAX_RATE);
+  const rateIn = checkInteger('rate_in', numberOf('rate_in', inputs[1]), 1, DEFAULT_LIMITS.rate);
+  const rateOut = checkInteger('rate_out', numberOf('rate_out', inputs[2]), 1, DEFAULT_LIMITS.rate);
   const [samples, channels] = wave.shape;
-  const delayed = tf.concat([tf.zeros([delayOf(rateIn, rateOut), channels], wave.dtype), wave]);
-  const result = tf.slice(resample(delayed, rateIn, rateOut), 0, resampledLength(samples, rateIn, rateOut));
+  const result = runOnHost(wave, {
+    name: 'IO>AudioResample',
+    shape: [resampledLength(samples, rateIn, rateOut), channels],
+    forward: (values) => graphResample(values, channels, rateIn, rateOut),
+  });
   // Its only integer type is int16.
   return wave.dtype === 'int32' ? tf.cast(tf.round(tf.clipByValue(result, -32768, 32767)), 'int32') : result;
 }
@@ -77,5 +77,5 @@ export const TENSORFLOW_IO_OPS: Record<string, GraphOp> = {
   'IO>AudioDecodeVorbis': decoder(VORBIS),
   'IO>AudioDecodeMP3': decoder(MP3),
   'IO>AudioDecodeAAC': decoder(AAC),
-  'IO>AudioResample': resampleWithDelay,
+  'IO>AudioResample': resample,
 };

@@ -1,9 +1,8 @@
-import * as tf from '@tensorflow/tfjs-core';
-import { checkOptions } from '../../common/arguments.js';
-import { logMelFrames, logMelOfClips } from '../../dsp/log-mel.js';
+import type * as tf from '@tensorflow/tfjs-core';
+import { logMelOfClips } from '../../dsp/log-mel.js';
 import { type LogMelOptions, resolveLogMelOptions } from '../../dsp/log-mel-options.js';
-import { runOnHost } from './host-op.js';
-import { layoutAround, type Operand, timeAxis, type TimeAxisOptions, toTensor } from './operands.js';
+import { runFramesOp } from './frames-op.js';
+import type { Operand, TimeAxisOptions } from './operands.js';
 
 /** Options of {@link logMelSpectrogram}. */
 export interface LogMelSpectrogramOptions extends LogMelOptions, TimeAxisOptions {}
@@ -18,17 +17,10 @@ export interface LogMelSpectrogramOptions extends LogMelOptions, TimeAxisOptions
  * ```
  */
 export function logMelSpectrogram(wave: Operand, rate: number, options: LogMelSpectrogramOptions = {}): tf.Tensor {
-  return tf.tidy(() => {
-    const input = toTensor('wave', wave, 1, 3);
-    checkOptions(options);
-    const { axis: chosenAxis, ...melOptions } = options;
-    const settings = resolveLogMelOptions(melOptions, rate);
-    const axis = timeAxis('wave', input.shape, chosenAxis);
-    const layout = layoutAround(input.shape, axis);
-    return runOnHost(input, {
-      name: 'logMelSpectrogram',
-      shape: [...input.shape.toSpliced(axis, 1), logMelFrames(layout.samples, settings), settings.mels],
-      forward: (values) => logMelOfClips(values, layout, rate, settings).data,
-    });
-  });
+  return runFramesOp(
+    { name: 'logMelSpectrogram', resolve: resolveLogMelOptions, width: ({ mels }) => mels, compute: logMelOfClips },
+    wave,
+    rate,
+    options,
+  );
 }

@@ -1,10 +1,8 @@
-import * as tf from '@tensorflow/tfjs-core';
-import { checkNumber, checkOptions } from '../../common/arguments.js';
-import { logMelFrames } from '../../dsp/log-mel.js';
+import type * as tf from '@tensorflow/tfjs-core';
 import { type CepstrumOptions, mfccOfClips, resolveMfccOptions } from '../../dsp/mfcc.js';
-import { runOnHost } from './host-op.js';
+import { runFramesOp } from './frames-op.js';
 import type { LogMelSpectrogramOptions } from './log-mel-spectrogram.js';
-import { layoutAround, type Operand, timeAxis, toTensor } from './operands.js';
+import type { Operand } from './operands.js';
 
 /** Options of {@link mfcc}. */
 export interface MfccOptions extends LogMelSpectrogramOptions, CepstrumOptions {}
@@ -18,17 +16,10 @@ export interface MfccOptions extends LogMelSpectrogramOptions, CepstrumOptions {
  * ```
  */
 export function mfcc(wave: Operand, rate: number, options: MfccOptions = {}): tf.Tensor {
-  return tf.tidy(() => {
-    const input = toTensor('wave', wave, 1, 3);
-    checkOptions(options);
-    const { axis: chosenAxis, ...mfccOptions } = options;
-    const settings = resolveMfccOptions(mfccOptions, checkNumber('rate', rate, 1));
-    const axis = timeAxis('wave', input.shape, chosenAxis);
-    const layout = layoutAround(input.shape, axis);
-    return runOnHost(input, {
-      name: 'mfcc',
-      shape: [...input.shape.toSpliced(axis, 1), logMelFrames(layout.samples, settings), settings.coefficients],
-      forward: (values) => mfccOfClips(values, layout, rate, settings).data,
-    });
-  });
+  return runFramesOp(
+    { name: 'mfcc', resolve: resolveMfccOptions, width: ({ coefficients }) => coefficients, compute: mfccOfClips },
+    wave,
+    rate,
+    options,
+  );
 }
