@@ -159,7 +159,8 @@ export class Playback {
 
   private lose({ offset, position, duration, isNote, isUnreadable }: Packet, reason: string): void {
     const end = position + duration;
-    if (end > this.position || position >= this.position) {
+    // A file may be cut off inside its encoder delay.
+    if (end > this.position || (duration === 0 ? Math.max(0, position) : position) >= this.position) {
       this.report(duration > 0 ? `${reason}. Silence stands in for samples ${position} to ${end}` : reason, offset);
       this.followsLoss = !isNote && duration === 0;
     }

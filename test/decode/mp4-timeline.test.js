@@ -91,6 +91,13 @@ describe('MP4 timelines', () => {
       expectAudio(bytes, joinSamples(steps.toSpliced(2, 0, silence(2000))));
     });
 
+    it('does not count those of a long call against the limit, but one long one', () => {
+      const options = { limits: { gapSeconds: 1 } };
+      const call = mp4File({ ...track, durations: packets.map(() => 7 * FRAME) });
+      expect(audio.info(call, options).samples).to.equal((7 * packets.length - 6) * FRAME);
+      expectRefusal(mp4File({ ...track, durations: lasting({ 3: 160000 }) }), 'LIMIT', /gapSeconds/, options);
+    });
+
     it('places a crop of a long recording as the whole does', () => {
       const many = Array(300).fill(packets).flat();
       const durations = many.map((_, i) => FRAME + (i % 2 ? 9 : -9) + (i % 1000 === 500 ? 8000 : 0));
@@ -223,7 +230,7 @@ describe('MP4 timelines', () => {
   });
 
   it('reports a live file that ends after its index as cut off', () => {
-    const bytes = mp4File(track);
+    const bytes = mp4File({ ...track, edits: [[0, FRAME]] });
     for (const kept of [-4, 0, 4]) {
       const { data, warnings } = streamed(bytes.subarray(0, bytes.indexOf('mdat') + kept));
       expect(data).to.have.length(0);

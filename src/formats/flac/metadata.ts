@@ -6,8 +6,6 @@ import { parseVorbisComment } from '../xiph/comment.js';
 import { FLAC_BLOCK_HEADER_SIZE, FLAC_LAST_BLOCK, FLAC_VORBIS_COMMENT } from './blocks.js';
 import { parseStreamInfo, type StreamInfo } from './stream-info.js';
 
-export { FLAC_BLOCK_HEADER_SIZE };
-
 const STREAMINFO = 0;
 const SEEKTABLE = 3;
 const SEEK_POINT_SIZE = 18;

@@ -2,7 +2,7 @@ import { concatBytes, NO_BYTES, u16be, u32be } from '../../common/bytes.js';
 import { corrupt } from '../../common/errors.js';
 import { aacBitstream } from '../aac/bitstream.js';
 import type { Bitstream } from '../bitstream.js';
-import { FLAC_BLOCK_HEADER_SIZE } from '../flac/metadata.js';
+import { FLAC_BLOCK_HEADER_SIZE } from '../flac/blocks.js';
 import { flacBitstream } from '../flac/stream-info.js';
 import type { OpenContext } from '../format.js';
 import { mpegBitstream } from '../mpeg/mpeg.js';

@@ -1,6 +1,7 @@
 import { checkLimit } from '../../common/limits.js';
 import { BATCH_BYTES, type Parser } from '../../source/input.js';
-import { lostPacket, type OpenContext, type Packet } from '../format.js';
+import { lostPacket, type OpenContext, type Packet, unreadablePacket } from '../format.js';
+import { backedSamples } from '../pauses.js';
 import { type Mp4Coding, stereoCodingOf } from './coding.js';
 import type { DurationRun } from './durations.js';
 import { offsetOf, type SampleTable, withBlockBytes } from './sample-table.js';
@@ -10,6 +11,8 @@ import type { Mp4Timeline } from './timeline.js';
 const FIXED_FRAME_CODECS = ['aac', 'mp1', 'mp2', 'mp3'];
 /** Passing over this many runs of durations costs about as much as reading a batch, so it makes a seek point. */
 const MAX_RUNS_PASSED = 2048;
+/** What the table spends on a sample's size. */
+const ENTRY_BYTES = 4;
 /** PCM's durations are often only rounded. */
 const ROUNDING_SECONDS = 0.001;
 
@@ -119,14 +122,22 @@ export class Span {
   private passOver(timeline: Mp4Timeline, step: number, limit: number): void {
     const from = this.sample;
     for (let runs = 0; runs < MAX_RUNS_PASSED; runs++) {
-      const excess = this.excess(step);
-      const room = limit - timeline.position - timeline.longestPause - Math.max(0, excess);
+      const room = limit - timeline.position - timeline.longestPause - Math.max(0, this.excess(step));
       const count = Math.min(this.alike(step), Math.floor(room / step), this.present - 1 - this.sample);
       if (!(count > 0)) break;
-      timeline.advance(step, count, excess, false);
+      this.count(timeline, step, count);
       this.sample += count;
     }
     if (this.sample > from) this.offset = offsetOf(this.table, this.sample);
+  }
+
+  /** Puts the next `count` samples, each of `whole` decoded ones, on the timeline, and gives where they start. */
+  private count(timeline: Mp4Timeline, whole: number, count: number): number {
+    const { table, sample } = this;
+    const end = timeline.position;
+    const position = timeline.advance(whole, count, this.excess(whole), sample + count === table.count);
+    if (position > end) timeline.silence -= backedSamples(position - end, table.sizeOf(sample) + ENTRY_BYTES);
+    return position;
   }
 
   /** Makes a packet of `count` samples. */
@@ -136,7 +147,7 @@ export class Span {
     const isLast = this.sample + count === table.count;
     const held = data.length > 0 ? coding.bitstream.blockSize(data) : undefined;
     const whole = step && this.sample + count < this.stop ? step * count : (held ?? step ?? coding.firstDuration);
-    const position = timeline.advance(whole / count, count, this.excess(whole / count), isLast);
+    const position = this.count(timeline, whole / count, count);
     const own = Math.min(whole, (isLast && trimsLast && !coding.blockSamples && Math.round(this.declared)) || whole);
     // The movie's time scale is coarse. Where the edit ends with the media, the media's own length is the exact one.
     const room = isLast && position + own <= stop + slack ? Math.max(own, stop - position) : stop - position;
@@ -145,7 +156,7 @@ export class Span {
     const isValid = held !== undefined && held <= whole;
     return isValid
       ? { data, offset, position, duration }
-      : lostPacket('An MP4 packet is damaged', offset, position, duration);
+      : unreadablePacket('An MP4 packet is damaged', offset, position, duration);
   }
 
   /** Deals with a sample that lies beyond the end of the input. */
@@ -154,7 +165,7 @@ export class Span {
     const { stop } = timeline.extent;
     if (this.context.input.seekable && this.sample < this.present - 1 && timeline.position < stop) {
       const whole = this.step ?? this.coding.firstDuration;
-      const position = timeline.advance(whole, 1, this.excess(whole), false);
+      const position = this.count(timeline, whole, 1);
       this.offset = offsetOf(table, ++this.sample);
       return lostPacket(
         'The MP4 index puts a packet outside the file',

@@ -1,5 +1,5 @@
 import { GRID_STEP, shallowCopy } from '../format.js';
-import { MAX_JITTER_SECONDS, PauseFinder } from '../pauses.js';
+import { PauseFinder } from '../pauses.js';
 import type { Mp4Coding } from './coding.js';
 import type { SampleTable } from './sample-table.js';
 
@@ -25,7 +25,7 @@ export interface Extent {
 export class Mp4Timeline {
   /** Where the last packet ends. */
   position: number;
-  /** The samples in long pauses and missing fragments so far. */
+  /** The samples in pauses and missing fragments so far that no bytes vouch for. */
   silence = 0;
   isOnGrid = true;
   /** A recorder may count durations exactly and read each fragment's time from a clock, so the two are judged apart. */
@@ -109,7 +109,7 @@ export class Mp4Timeline {
 
   private skip(samples: number): void {
     this.position += samples;
-    if (samples > MAX_JITTER_SECONDS * this.coding.bitstream.codec.rate) this.silence += samples;
+    this.silence += samples;
     this.isOnGrid &&= samples % GRID_STEP === 0;
   }
 }

@@ -58,7 +58,7 @@ function* findFirstFrames(readers: TsReader[], seconds: number): Parser<void> {
       if (isLate) return;
       const packets = yield* clock.reader.read();
       isLate = !packets || (packets.at(-1)?.position ?? 0) > clock.stop;
-    } else if (!(yield* reader.read())) {
+    } else if (!(yield* reader.read()) || reader.successor) {
       searching = searching.filter((other) => other !== reader);
       const track = seconds < Infinity ? reader.successor : undefined;
       clock ??= track && { reader: track.packets(), stop: seconds * track.codec.rate };
