@@ -179,7 +179,7 @@ describe('WAV accidents', () => {
       const wav = patched(riff(fmtChunk(), chunk('data', data, size)), 4, u32le(size));
       expectSamples(wav, expected);
       expectSamples(cat(wav, wav), [...expected, ...expected]);
-      for (const tail of [ID3V1, chunk('LIST', 'INFO')]) expectSamples(cat(wav, tail), expected, { live: false });
+      for (const tail of [ID3V1, chunk('LIST', 'INFO')]) expectSamples(cat(wav, tail), expected);
     }
     expectSamples(riff(fmtChunk(), chunk('data', []), chunk('LIST', 'INFO')), []);
   });
@@ -205,7 +205,7 @@ describe('WAV accidents', () => {
 
   it('warns of a second data chunk', () => {
     const wav = riff(fmtChunk(), chunk('data', data), chunk('data', data));
-    expectSamples(wav, expected, { warning: /second data chunk/, live: false });
+    expectSamples(wav, expected, { warning: /second data chunk/ });
   });
 
   it('gives the loop points of a smpl chunk', () => {

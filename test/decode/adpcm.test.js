@@ -42,6 +42,18 @@ describe('ADPCM in WAV', () => {
     expectDecodes(file, fromInt16([80, 200, 100 - 20 + 16, 48 - 50 - 16]));
   });
 
+  it('silences and reports a block whose header is impossible', () => {
+    for (const [name, field] of [
+      ['ima-ffmpeg-1', 2],
+      ['ms-ffmpeg-1', 0],
+    ]) {
+      const bytes = fixture(`adpcm/${name}.wav`);
+      const expected = decoded(bytes).data.fill(0, 0, bytes.readUInt16LE(38));
+      bytes[bytes.indexOf('data') + 8 + field] = 200;
+      expectDecodes(bytes, expected, /damaged header/);
+    }
+  });
+
   it('gives whole blocks when the fact chunk is stale', () => {
     const bytes = fixture('adpcm/ima-sox-1.wav');
     bytes.writeUInt32LE(10, bytes.indexOf('fact') + 8);

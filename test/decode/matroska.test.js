@@ -15,6 +15,7 @@ import {
   matroskaFile,
   unsized,
 } from '../support/matroska.js';
+import { opusHead, opusPackets, webmOpus } from '../support/opus.js';
 
 /** A ramp that shows any shift. At the tracks' 8 kHz, a millisecond is 8 samples. */
 const values = (from, to) => Int16Array.from({ length: to - from }, (_, i) => from + i + 1);
@@ -77,6 +78,14 @@ describe('Matroska', () => {
       const paused = [...ramp(0, 320), ...Array(24000).fill(0), ...ramp(320, 640)];
       expectDecodes(pcmFile(clustersAt([0, 20, 3040, 3060])), paused, /jump forward by 3.000 s at sample 320/);
       expectDecodes(pcmFile(clustersAt([2000, 20])), ramp(0, 320), /jump back by 2.000 s/);
+    });
+
+    it('drops a first frame that repeats the configuration', () => {
+      const expected = decoded(webmOpus(opusPackets)).data;
+      expectDecodes(
+        webmOpus([opusHead, ...opusPackets], (index) => 20 * Math.max(0, index - 1)),
+        expected,
+      );
     });
 
     it('gives a live block as soon as it has arrived', () => {
@@ -180,6 +189,18 @@ describe('Matroska', () => {
     it('warns of a cut between Clusters where the Segment has a size', () => {
       const file = pcmFile(clustersAt([0, 20]));
       expectDecodes(file.subarray(0, clusterOffsets(file)[1]), ramp(0, 160), /cut off/);
+    });
+
+    it('names a later chunk of a recording, alone or after another file', () => {
+      const recording = fixture('chromium/opus-timeslices.webm');
+      const [, second] = clusterOffsets(recording);
+      const block = recording.indexOf(Buffer.of(0x81, 0), second + 20) - 2;
+      const oneBlock = recording.subarray(block, block + 3 + (recording.readUInt16BE(block) & 0x3fff));
+      for (const chunk of [recording.subarray(second), recording.subarray(block), oneBlock, recording.subarray(3001)]) {
+        expectRefusal(chunk, 'UNKNOWN_FORMAT', /later chunk of a WebM/);
+      }
+      const file = pcmFile(clustersAt([0]));
+      expectDecodes(Buffer.concat([file, recording.subarray(block)]), ramp(0, 160), /without its header/);
     });
 
     it('reads on past a stale Segment size', () => {

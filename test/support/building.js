@@ -106,3 +106,27 @@ export function withGranules(bytes, change) {
   });
   return cat(...pages);
 }
+
+/** The packets of an Ogg file with one stream, headers included. */
+export function oggPackets(bytes) {
+  const packets = [];
+  let pieces = [];
+  for (const page of oggPages(bytes)) {
+    let at = 27 + page[26];
+    for (const size of page.subarray(27, at)) {
+      pieces.push(page.subarray(at, (at += size)));
+      if (size === 255) continue;
+      packets.push(cat(...pieces));
+      pieces = [];
+    }
+  }
+  return packets;
+}
+
+/** A page of whole packets. `flags` is 2 for a stream's first page and 4 for its last. */
+export function oggPage(packets, { granule = 0, sequence = 0, serial = 1, flags = 0 } = {}) {
+  const lacing = packets.flatMap(({ length }) => [...Array(Math.floor(length / 255)).fill(255), length % 255]);
+  const position = Buffer.from(BigInt64Array.of(BigInt(granule)).buffer);
+  const fields = [serial, sequence, 0].map(u32le);
+  return sealed(cat('OggS\0', [flags], position, ...fields, [lacing.length], lacing, ...packets));
+}

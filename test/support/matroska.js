@@ -38,7 +38,12 @@ const LACINGS = {
 export function block(time, frames, { track = 1, lacing = 'none', group } = {}) {
   const [flags, sizesOf] = LACINGS[lacing];
   const laces = flags ? [Buffer.of(frames.length - 1), sizesOf(frames.slice(0, -1).map(({ length }) => length))] : [];
-  const body = [vint(track, 1), Buffer.of(time >> 8, time, flags | (group ? 0 : 0x80)), laces, frames];
+  const body = [
+    vint(track, track < 127 ? 1 : 2),
+    Buffer.of(time >> 8, time, flags | (group ? 0 : 0x80)),
+    laces,
+    frames,
+  ];
   return group ? element(0xa0, element(0xa1, body), group) : element(0xa3, body);
 }
 

@@ -2,8 +2,8 @@ import { corrupt } from '../../common/errors.js';
 import type { CodecConfig } from '../../formats/format.js';
 import { channelStarts, type Codec } from '../codec.js';
 
-/** Fills `out` with the 16-bit samples of one channel of a block. */
-type ChannelDecoder = (block: Uint8Array, channel: number, out: Float32Array) => void;
+/** Fills `out` with the 16-bit samples of one channel of a block. False if its header is impossible. */
+type ChannelDecoder = (block: Uint8Array, channel: number, out: Float32Array) => boolean;
 
 /** The low 16 bits as a signed integer. */
 export const int16 = (value: number): number => (value << 16) >> 16;
@@ -32,14 +32,18 @@ export function blockCodec(
             Math.floor(data.length / blockBytes) * blockSamples + samplesIn(data.length % blockBytes, channels);
           if (scratch.length < frames * channels) scratch = new Float32Array(frames * channels);
           const starts = channelStarts(channels, frames);
+          let damage: string | undefined;
           for (let from = 0, at = 0; from < frames; from += blockSamples, at += blockBytes) {
             const block = data.subarray(at, at + blockBytes);
             const to = Math.min(frames, from + blockSamples);
-            starts.forEach((start, channel) =>
-              decodeChannel(block, channel, scratch.subarray(start + from, start + to)),
-            );
+            starts.forEach((start, channel) => {
+              const out = scratch.subarray(start + from, start + to);
+              if (decodeChannel(block, channel, out)) return;
+              out.fill(0);
+              damage = 'An ADPCM block has a damaged header, and is silent';
+            });
           }
-          return { data: scratch, frames, starts, stride: 1, scale: 2 ** -15 };
+          return { data: scratch, frames, starts, stride: 1, scale: 2 ** -15, damage };
         },
       };
     },

@@ -27,15 +27,24 @@ function buildTransitions(): Int32Array {
   });
 }
 
-/** Fills `out` from codes that start at `at`, low half of a byte first, with `skip` bytes between words. */
-function expand(bytes: Uint8Array, at: number, skip: number, sample: number, index: number, out: Float32Array): void {
+/** Fills `out` from codes that start at `at`, low half of a byte first, with `skip` bytes between words. False if there is no step `index`. */
+function expand(
+  bytes: Uint8Array,
+  at: number,
+  skip: number,
+  sample: number,
+  index: number,
+  out: Float32Array,
+): boolean {
+  if (index > LAST_STEP) return false;
   const table = (transitions ??= buildTransitions());
-  let row = Math.min(index, LAST_STEP) << 4;
+  let row = index << 4;
   for (let i = 0; i < out.length; i++) {
     const transition = table[row | ((bytes[at + (i >> 1) + (i >> 3) * skip] >> ((i & 1) << 2)) & 15)];
     out[i] = sample = clampInt16(sample + (transition >> 12));
     row = transition & 0xfff;
   }
+  return true;
 }
 
 /** IMA ADPCM in WAV. A channel's header is its first sample and a step index. */
@@ -47,7 +56,7 @@ export const imaWavCodec: Codec = blockCodec(
       const header = channel * IMA_WORD_BYTES;
       const first = (out[0] = int16(u16le(block, header)));
       const turn = channels * IMA_WORD_BYTES;
-      expand(block, header + turn, turn - IMA_WORD_BYTES, first, block[header + 2], out.subarray(1));
+      return expand(block, header + turn, turn - IMA_WORD_BYTES, first, block[header + 2], out.subarray(1));
     },
 );
 
@@ -60,6 +69,6 @@ export const imaQuickTimeCodec: Codec = blockCodec(
   (bytes, channels) => (bytes < IMA4_BYTES * channels ? 0 : IMA4_SAMPLES),
   () => (block, channel, out) => {
     const header = u16be(block, channel * IMA4_BYTES);
-    expand(block, channel * IMA4_BYTES + 2, 0, int16(header & 0xff80), header & 0x7f, out);
+    return expand(block, channel * IMA4_BYTES + 2, 0, int16(header & 0xff80), header & 0x7f, out);
   },
 );

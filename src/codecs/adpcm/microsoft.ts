@@ -17,7 +17,8 @@ export const microsoftCodec: Codec = blockCodec('adpcm_ms', msBlockSamples, ({ c
   return (block, channel, out) => {
     // The header holds each field for all channels in turn: the predictor, the step, the second sample and the first.
     const field = (index: number): number => int16(u16le(block, channels + 2 * (index * channels + channel)));
-    const predictor = 2 * block[channel] < predictors.length ? 2 * block[channel] : 0;
+    const predictor = 2 * block[channel];
+    if (predictor >= predictors.length) return false;
     const [lastWeight, earlierWeight] = [predictors[predictor], predictors[predictor + 1]];
     let step = field(0);
     let last = (out[1] = field(1));
@@ -29,5 +30,6 @@ export const microsoftCodec: Codec = blockCodec('adpcm_ms', msBlockSamples, ({ c
       out[i] = last = clampInt16(predicted + signedCode * step);
       step = Math.max(MIN_STEP, int16((ADAPTATION[signedCode & 15] * step) >> 8));
     }
+    return true;
   };
 });

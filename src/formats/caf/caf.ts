@@ -70,7 +70,9 @@ function* openCaf(context: OpenContext): Parser<Container> {
   }
   const description = parseDescription(desc);
   const start = data.start + EDIT_COUNT_SIZE;
-  const stop = data.size < EDIT_COUNT_SIZE ? Infinity : data.start + data.size;
+  // After audio that it has written to a pipe, libsndfile writes the header again, with the size.
+  const isRepeat = context.start > 0 && (yield* input.endsAt(start));
+  const stop = isRepeat ? start : data.size < EDIT_COUNT_SIZE ? Infinity : data.start + data.size;
   const tags = (chunks.get('info')?.size ?? 0) <= MAX_TAG_BYTES ? parseInfo((yield* bodyOf('info')) ?? NO_BYTES) : {};
   const coding = blockCodingOf(description);
   if (coding) {

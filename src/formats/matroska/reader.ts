@@ -16,6 +16,8 @@ export interface TrackCoding extends Carriage {
   tickNanoseconds: number;
   /** The bytes that header stripping took from the start of each frame. */
   strippedHeader: Uint8Array;
+  /** False for a frame that repeats the codec's configuration. */
+  isAudio(frame: Uint8Array): boolean;
 }
 
 const JOINED = 'The audio is joined there, so later samples are not at their stated times';
@@ -106,6 +108,7 @@ export class MatroskaReader implements PacketReader {
   }
 
   private takeBlock(block: MatroskaBlock, packets: Packet[]): void {
+    if (this.pauses.lead === undefined && !block.frames.some(this.coding.isAudio)) return;
     if (block.offset >= this.distrustUntil) this.compareTimestamp(block, packets);
     // A live stream's bytes do not stay.
     if (this.doubtful)

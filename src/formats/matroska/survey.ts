@@ -7,6 +7,8 @@ import { BlockWalker, type Clusters, type Damage, type Walker } from './walker.j
 
 /** Muxers interleave tracks far more closely than this. */
 const MAX_FIRST_FRAME_DISTANCE = 2 ** 24;
+/** The first may be the codec's configuration. */
+const KEPT_FRAMES = 2;
 
 /** Where a block stands, and how much damage comes before it. */
 type ListedBlock = Pick<MatroskaBlock, 'offset' | 'size' | 'timestamp'> & { damageCount: number };
@@ -19,7 +21,7 @@ interface Survey {
 
 /** Finds the blocks of a Segment's audio tracks, at a cost that does not grow with the number of tracks. */
 export class BlockFinder {
-  private readonly firstFrames = new Map<number, Uint8Array>();
+  private readonly firstFrames = new Map<number, Uint8Array[]>();
   private readonly scout: Walker;
   private distrustUntil = 0;
   private readonly survey?: () => Parser<Survey>;
@@ -39,18 +41,23 @@ export class BlockFinder {
     return survey ? new ListWalker(clusters, track, survey) : new BlockWalker(clusters, new Set([track]));
   }
 
-  /** A track's first frame outside damaged Clusters. Undefined if none comes early on. */
-  *firstFrame(track: number): Parser<Uint8Array | undefined> {
+  /** A track's first frame of audio outside damaged Clusters. Undefined if none comes early on. */
+  *firstFrame(track: number, isAudio: (frame: Uint8Array) => boolean): Parser<Uint8Array | undefined> {
     const { scout, firstFrames, clusters } = this;
-    while (!firstFrames.has(track) && !scout.done && scout.offset - clusters.start <= MAX_FIRST_FRAME_DISTANCE) {
+    for (;;) {
+      const frames = firstFrames.get(track) ?? [];
+      const isOver = scout.done || scout.offset - clusters.start > MAX_FIRST_FRAME_DISTANCE;
+      if (isOver || frames.length === KEPT_FRAMES || frames.some(isAudio)) return frames.find(isAudio);
       for (const found of yield* scout.read()) {
         if (!('frames' in found)) this.distrustUntil = found.until ?? 0;
-        else if (found.offset >= this.distrustUntil && !firstFrames.has(found.track) && found.frames[0].length > 0) {
-          firstFrames.set(found.track, found.frames[0].slice());
-        }
+        else if (found.offset >= this.distrustUntil) this.keep(found);
       }
     }
-    return firstFrames.get(track);
+  }
+
+  private keep({ track, frames: [frame] }: MatroskaBlock): void {
+    const kept = this.firstFrames.get(track) ?? [];
+    if (kept.length < KEPT_FRAMES && frame.length > 0) this.firstFrames.set(track, [...kept, frame.slice()]);
   }
 }
 

@@ -1,6 +1,7 @@
 import { concatBytes, NO_BYTES } from '../../common/bytes.js';
 import { AudioError } from '../../common/errors.js';
 import type { Parser } from '../../source/input.js';
+import { holdsConfiguration } from '../bitstream.js';
 import { type OpenContext, type PacketReader, shallowCopy, type Track } from '../format.js';
 import { withNote } from '../note.js';
 import { type AudioEntry, type Carriage, carriageOf, codecLabel } from './codecs.js';
@@ -25,14 +26,16 @@ export function* openTrack(entry: Master, blocks: BlockFinder, tickNanoseconds: 
   const audio = entry.child(Id.Audio);
   const { obstacle, scope, stripped } = contentEncoding(entry);
   const strippedHeader = scope & SCOPE_FRAMES ? stripped : NO_BYTES;
+  const codecPrivate = concatBytes([scope & SCOPE_CODEC_PRIVATE ? stripped : NO_BYTES, entry.bytes(Id.CodecPrivate)]);
+  const isAudio = (frame: Uint8Array): boolean => !holdsConfiguration(frame, codecPrivate);
   const described: AudioEntry = {
     codecId,
-    codecPrivate: concatBytes([scope & SCOPE_CODEC_PRIVATE ? stripped : NO_BYTES, entry.bytes(Id.CodecPrivate)]),
+    codecPrivate,
     rate: Math.round(audio.float(Id.SamplingFrequency) ?? 8000),
     channels: audio.integer(Id.Channels) ?? 1,
     bits: audio.integer(Id.BitDepth) ?? 0,
     *firstFrame() {
-      const frame = yield* blocks.firstFrame(number);
+      const frame = yield* blocks.firstFrame(number, isAudio);
       return frame && concatBytes([strippedHeader, frame]);
     },
   };
@@ -51,7 +54,7 @@ export function* openTrack(entry: Master, blocks: BlockFinder, tickNanoseconds: 
   // For Vorbis, CodecDelay is the nominal length of the first packet, which gives no samples to drop.
   const delayNanoseconds = codec.name === 'vorbis' ? 0 : (entry.integer(Id.CodecDelay) ?? 0);
   const codecDelay = Math.round((delayNanoseconds * codec.rate) / 1e9);
-  const coding = { ...carriage, delay: delay || codecDelay, tickNanoseconds, strippedHeader };
+  const coding = { ...carriage, delay: delay || codecDelay, tickNanoseconds, strippedHeader, isAudio };
   const track = {
     ...flags,
     codec,

@@ -4,6 +4,7 @@ import type { OpenContext } from '../format.js';
 import { tagSizeAt } from '../tags/skip.js';
 import { type MatroskaBlock, parseBlock, trackOf } from './block.js';
 import { checksumIn, type Element, elementAt, failsChecksum, MAX_HEADER_SIZE, unsigned } from './ebml.js';
+import { headlessMatroska } from './headless.js';
 import { CLUSTER_EXTRAS, Id, SEGMENT_METADATA } from './ids.js';
 import { resync } from './resync.js';
 
@@ -127,6 +128,12 @@ export class BlockWalker implements Walker {
     if (isAtEnd || head.length === 0 || context.startsContainer(head) || (yield* tagSizeAt(input, offset)) > 0) {
       const declaredEnds = [segmentEnd, this.clusterEnd];
       if (declaredEnds.some((end) => offset < end && end < Infinity)) found.push({ damage: CUT_OFF, offset });
+      else if (isAtEnd && !context.startsContainer(head) && headlessMatroska(yield* input.read(offset, PROBE_BYTES))) {
+        found.push({
+          damage: 'A chunk of another Matroska recording follows without its header, and is left out',
+          offset,
+        });
+      }
       this.done = true;
       return;
     }

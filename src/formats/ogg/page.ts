@@ -1,4 +1,4 @@
-import { concatBytes, hasText, u32le, u64le } from '../../common/bytes.js';
+import { concatBytes, hasText, u32le } from '../../common/bytes.js';
 import { type Input, type Parser, PROBE_BYTES } from '../../source/input.js';
 import { crc32 } from '../crc.js';
 import { findSync, type SyncResult } from '../sync.js';
@@ -7,6 +7,9 @@ export const OGG_CAPTURE_PATTERN = 'OggS\0';
 const HEADER_SIZE = 27;
 const CHECKSUM_OFFSET = 22;
 const FULL_SEGMENT = 255;
+const NO_GRANULE = -1;
+/** An excerpt that ffmpeg copies can start a page or two below zero. */
+const LOWEST_GRANULE = -(2 ** 20);
 const BLANK_CHECKSUM = new Uint8Array(4);
 
 /** A page (RFC 3533) whose checksum holds. */
@@ -37,12 +40,13 @@ export function parsePage(bytes: Uint8Array, at: number): Page | number | undefi
   const headerCrc = crc32(BLANK_CHECKSUM, 0, 4, crc32(bytes, at, at + CHECKSUM_OFFSET));
   if (crc32(bytes, at + CHECKSUM_OFFSET + 4, at + size, headerCrc) !== u32le(bytes, at + CHECKSUM_OFFSET))
     return undefined;
+  const granule = (u32le(bytes, at + 10) | 0) * 2 ** 32 + u32le(bytes, at + 6);
   const flags = bytes[at + 5];
   return {
     size,
     serial: u32le(bytes, at + 14),
     sequence: u32le(bytes, at + 18),
-    granule: bytes[at + 13] & 0x80 ? undefined : u64le(bytes, at + 6),
+    granule: granule === NO_GRANULE || granule < LOWEST_GRANULE ? undefined : granule,
     isContinued: (flags & 1) !== 0,
     isFirst: (flags & 2) !== 0,
     isLast: (flags & 4) !== 0,

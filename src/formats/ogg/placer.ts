@@ -6,8 +6,8 @@ import type { Page } from './page.js';
 
 /** The longest block of any codec that pads its end. An end further back than this is an error in the file. */
 const MAX_PADDING = 8192;
-/** Granule positions that count at another rate stay this close to their proportion. */
-const PACE_TOLERANCE = 0.02;
+/** A first granule position this close to a half, a third and so on of its samples counts at a lower rate. */
+const FRACTION_TOLERANCE = 0.02;
 
 const sumOf = (packets: Packet[]): number => packets.reduce((sum, { duration }) => sum + duration, 0);
 const longestOf = (packets: Packet[]): number => Math.max(...packets.map(({ duration }) => duration));
@@ -29,10 +29,10 @@ export class Placer {
   private blockSize = 0;
   /** The last readable packet's duration; 0 for Vorbis, where that says nothing of the next. */
   private packetSamples = 0;
-  /** Whether the last granule position went on by about as much as its page holds. */
+  /** False while the granule positions seem to count at another rate, or not at all. */
   private keepsTime = true;
-  /** The first granule position, over the samples of its page. */
-  private pace = 1;
+  /** What the first granule position gained on each sample, for as long as every later one has gained as much. */
+  private gain?: number;
   private hasNotedPause = false;
 
   constructor(
@@ -130,11 +130,13 @@ export class Placer {
     const { codec, delay } = this.bitstream;
     const total = sumOf(held);
     const shortfall = isLast ? 0 : Math.max(0, total - granule);
-    // Only Vorbis may drop its first samples by falling short, and then by a part of one packet.
-    const isTrim =
-      codec.name === 'vorbis' && granule > 0 && shortfall < longestOf(held) && shortfall !== held.at(-1)?.duration;
+    // Only Vorbis may drop its first samples by falling short. Zero, a packet behind and a lower rate are miscounts.
+    const isFraction =
+      shortfall > granule / 2 && Math.abs(total / granule - Math.round(total / granule)) < FRACTION_TOLERANCE;
+    const isMiscount = granule === 0 || shortfall === held.at(-1)?.duration || (granule > 0 && isFraction);
+    const isTrim = codec.name === 'vorbis' && !isMiscount;
     this.origin = Math.max(0, granule - total) + delay;
-    this.pace = granule / total;
+    this.gain = isTrim ? undefined : granule / total - 1;
     this.keepsTime = isTrim || shortfall <= total / 4;
     this.pauses.lead = isTrim ? 0 : 0 - shortfall;
     if (granule === total) this.pauses.follow(0, 0);
@@ -144,22 +146,23 @@ export class Placer {
   /** Compares a page's granule position with the count, and gives the pause that comes before its packets. */
   private follow({ granule, isLast }: Page, held: Packet[], packets: Packet[]): number {
     if (granule === undefined) return 0;
-    const { pauses, origin = 0, position = 0, drift, packetSamples, pace } = this;
-    const { codec, delay } = this.bitstream;
+    const { pauses, origin = 0, position = 0, drift, packetSamples, gain = 0 } = this;
+    const { codec } = this.bitstream;
     const [{ offset }] = held;
     const total = sumOf(held);
     const lead = granule - origin - position - total;
     const wasSteady = pauses.isSteady;
-    // Granule positions that were too small are catching up, or they count at a higher rate.
-    const isMiscounted =
-      !wasSteady && (lead <= 0 || Math.abs(granule / (pace * (position + delay + total)) - 1) < PACE_TOLERANCE);
+    const isAtOtherRate = Math.abs(lead - drift - gain * total) < Math.abs(gain * total) / 4;
+    if (!isAtOtherRate) this.gain = undefined;
+    if (!isLast) this.keepsTime = !isAtOtherRate;
+    // Granule positions that were too small may be catching up.
+    const isMiscounted = !wasSteady && (lead <= 0 || isAtOtherRate);
     let pause = 0;
     if (isLast) pause = isMiscounted ? 0 : this.lastPause(lead - drift, held);
     else if (isMiscounted && pauses.suggestsPause(lead, packetSamples)) pauses.lead = lead;
     else pause = pauses.follow(lead, packetSamples);
 
     const slip = Math.abs(this.drift - drift);
-    if (!isLast) this.keepsTime = slip <= total / 4;
     if (this.trustsGranules ? slip > 0 : slip > MAX_JITTER_SECONDS * codec.rate && !isMiscounted) {
       const note = `An Ogg granule position is ${slip} samples away from the audio, so later samples may be misplaced`;
       packets.push(notePacket(note, offset, position));
@@ -187,7 +190,8 @@ export class Placer {
   private endOf({ granule }: Page, held: Packet[], start: number, isFirst: boolean): number {
     const { keepsTime, origin = 0 } = this;
     const { delay } = this.bitstream;
-    if (granule === undefined || granule < delay) return Infinity;
+    const isAtLowerRate = !isFirst && (this.gain ?? 0) < 0;
+    if (granule === undefined || granule < delay || isAtLowerRate) return Infinity;
     const end = granule - origin - (keepsTime ? this.drift : 0);
     const earliest = keepsTime && !isFirst ? start - MAX_PADDING : start + sumOf(held) - 2 * longestOf(held) - delay;
     return end > earliest ? end : Infinity;

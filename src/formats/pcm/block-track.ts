@@ -3,6 +3,7 @@ import { BATCH_BYTES, type Input, type Parser, resultOf } from '../../source/inp
 import {
   type CodecConfig,
   lostPacket,
+  notePacket,
   type Packet,
   type PacketReader,
   shallowCopy,
@@ -10,7 +11,7 @@ import {
   type TrackIndex,
 } from '../format.js';
 import { scan } from '../seek/scan.js';
-import { joinedWavIn, unsizedAudioEnd } from './unsized.js';
+import { closingTagIn, joinedFileIn, unsizedAudioEnd } from './unsized.js';
 
 /** Larger batches no longer fit the processor's cache once they are floats. */
 const MAX_BATCH_BYTES = 4 * BATCH_BYTES;
@@ -32,6 +33,10 @@ export interface BlockLayout {
   samples?: number;
   /** Looks at what follows `stop`. Gives where the container ends, or undefined if the audio goes on after all. */
   findEnd?(): Parser<number | undefined>;
+  /** What there is to report of the rest of the container, once `findEnd` has seen it. */
+  noteOnRest?(): string | undefined;
+  /** Set if the input holds nothing but samples. */
+  isBare?: boolean;
 }
 
 /** A track that seeks by arithmetic. */
@@ -99,6 +104,8 @@ class BlockReader implements PacketReader {
     if (this.end !== undefined) return;
     if (!this.isOpenEnded) {
       this.end = layout.findEnd ? yield* layout.findEnd() : this.stop;
+      const note = layout.noteOnRest?.();
+      if (note) notes.push(notePacket(note, this.stop, this.position));
       if (this.end !== undefined) return;
       if (this.stop > layout.start && !(yield* this.endsAtOtherStop())) {
         const note = "The header's length is shorter than the data, so the bytes after it are decoded as audio";
@@ -112,6 +119,22 @@ class BlockReader implements PacketReader {
       : { stop: Infinity, end: Infinity };
     this.stop = stop;
     this.end = end;
+  }
+
+  /** Looks for what is no audio in `bytes`, which have no declared size, and gives where the audio stops. */
+  private *watchForEnd(bytes: Uint8Array, notes: Packet[]): Parser<number> {
+    const { input, offset } = this;
+    if (this.stop === Infinity) {
+      this.stop =
+        (yield* joinedFileIn(input, bytes, offset)) ?? (yield* closingTagIn(input, bytes, offset)) ?? Infinity;
+      if (this.stop < Infinity) this.end = this.stop;
+    } else if (input.size > input.scanBudget && input.seekable) {
+      const joined = yield* joinedFileIn(input, bytes, offset);
+      const note =
+        'Another file follows audio of no declared size, and is decoded as more of it. decodeStream parts the two';
+      if (joined !== undefined) notes.push(notePacket(note, joined, this.position));
+    }
+    return this.stop;
   }
 
   private *endsAtOtherStop(): Parser<boolean> {
@@ -136,11 +159,8 @@ class BlockReader implements PacketReader {
     const wanted = Math.min(Math.max(this.batchBytes, codec.blockBytes), this.stop - offset);
     this.batchBytes = Math.min(MAX_BATCH_BYTES, this.batchBytes + BATCH_BYTES / 4);
     let bytes = yield* this.input.read(offset, wanted, Math.min(wanted, codec.blockBytes));
-    const joined = this.stop === Infinity ? yield* joinedWavIn(this.input, bytes, offset) : undefined;
-    if (joined !== undefined) {
-      this.stop = this.end = joined;
-      bytes = bytes.subarray(0, joined - offset);
-    }
+    if (this.isOpenEnded && !this.layout.isBare)
+      bytes = bytes.subarray(0, (yield* this.watchForEnd(bytes, packets)) - offset);
     const blocks = Math.floor(bytes.length / codec.blockBytes);
     const size = blocks > 0 ? blocks * codec.blockBytes : bytes.length;
     const held = blocks > 0 ? blocks * blockSamples : (shortBlockSamples?.(size) ?? 0);

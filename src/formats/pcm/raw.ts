@@ -20,5 +20,5 @@ export function openRaw(input: Input, format: RawFormat): Container {
     checkInteger('format.rate', format.rate, 1),
     checkInteger('format.channels', format.channels, 1),
   );
-  return { name: 'raw', tracks: [blockTrack(input, { codec, start: 0, stop: input.size })] };
+  return { name: 'raw', tracks: [blockTrack(input, { codec, start: 0, stop: input.size, isBare: true })] };
 }

@@ -2,7 +2,7 @@ import { ascii, hasText, leadingZeros, u32le } from '../../common/bytes.js';
 import { type Input, type Parser, PROBE_BYTES } from '../../source/input.js';
 import { id3v2Size } from './id3.js';
 
-const ID3V1_SIZE = 128;
+export const ID3V1_SIZE = 128;
 const ID3V1_EXTENSION_SIZE = 227;
 const APE_HEADER_SIZE = 32;
 const APE_HAS_HEADER = 0x80;

@@ -1,7 +1,7 @@
 import { ascii, hasText, u32be, u32le, u64le } from '../../common/bytes.js';
 import { corrupt } from '../../common/errors.js';
 import type { Input, Parser } from '../../source/input.js';
-import type { Container, Format, Loop, OpenContext, Tags, Track } from '../format.js';
+import type { Container, Format, Loop, OpenContext, Tags } from '../format.js';
 import { embeddedMpegTrack } from '../mpeg/mpeg.js';
 import { withNote } from '../note.js';
 import { blockTrack } from '../pcm/block-track.js';
@@ -32,8 +32,8 @@ class Description {
   factSamples?: number;
   readonly tags: Tags = {};
   loops: Loop[] = [];
-  /** Where a further `data` chunk starts. */
-  moreAudio?: number;
+  /** Whether there is a further `data` chunk. */
+  hasMoreAudio = false;
 
   constructor(
     private readonly input: Input,
@@ -49,7 +49,7 @@ class Description {
     else if (id === 'fact') this.factSamples = (bigEndian ? u32be : u32le)(yield* input.read(start, 4), 0);
     else if (id === 'LIST') parseInfoList(yield* input.read(start, length), tags);
     else if (id === 'smpl') this.loops = parseSamplerLoops(yield* input.read(start, length));
-    else if (id === 'data' && size > 0) this.moreAudio ??= start;
+    else if (id === 'data' && size > 0) this.hasMoreAudio = true;
     else if (id.toLowerCase() === 'id3 ') yield* readId3v2(input, start, tags);
   }
 }
@@ -82,24 +82,20 @@ function* openWav(context: OpenContext): Parser<Container> {
   // Tags and loop points usually follow the audio.
   if (input.seekable && !isUnset) yield* findEnd();
 
-  const { format, tags, loops, factSamples, moreAudio } = found;
+  const { format, tags, loops, factSamples } = found;
   const otherStops = miscountedStops(audio, start, declaredEnd);
-  const layout = { start: audio.start, stop, otherStops, samples: factSamples, findEnd };
+  const noteOnRest = (): string | undefined =>
+    found.hasMoreAudio ? 'The WAV file has a second data chunk, which is left out' : undefined;
   // A recorder that died leaves a size of 0.
   const last = audio.size === 0 ? Infinity : stop;
-  let track: Track;
   if (format === 'mpeg') {
-    track = yield* embeddedMpegTrack(
-      context,
-      audio.start,
-      otherStops.includes(input.size) ? Math.min(last, input.size) : last,
-    );
-  } else {
-    const { note, ...coding } = yield* settleSlots(input, format, audio.start, last);
-    track = withNote(blockTrack(input, { ...coding, ...layout }), note, start);
+    const end = otherStops.includes(input.size) ? Math.min(last, input.size) : last;
+    const track = withNote(yield* embeddedMpegTrack(context, audio.start, end), noteOnRest(), audio.start + audio.size);
+    return { name: 'wav', tracks: [track], tags, loops };
   }
-  const note = 'The WAV file has a second data chunk, which is left out';
-  return { name: 'wav', tracks: [moreAudio === undefined ? track : withNote(track, note, moreAudio)], tags, loops };
+  const { note, ...coding } = yield* settleSlots(input, format, audio.start, last);
+  const layout = { ...coding, start: audio.start, stop, otherStops, samples: factSamples, findEnd, noteOnRest };
+  return { name: 'wav', tracks: [withNote(blockTrack(input, layout), note, start)], tags, loops };
 }
 
 /**
