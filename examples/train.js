@@ -1,17 +1,18 @@
 // Trains a spoken-word classifier.
 //
-//   node examples/train.js [FOLDER] [--epochs 20] [--backend wasm|cpu|tensorflow]
+//   node examples/train.js [FOLDER|MANIFEST] [--epochs 40] [--backend wasm|cpu|tensorflow]
 //
-// FOLDER has one subfolder of clips a word, and a fifth of them are held out. Or it is flat, with files named
-// WORD_SPEAKER_TAKE.wav, and takes 0 to 4 are held out. Without it, the words are made by a small speech synthesiser.
-import { mkdtempSync, rmSync } from 'node:fs';
+// A MANIFEST has a column of paths and one called `word`, and a FOLDER has one subfolder of clips a word. A fifth of
+// their clips are held out. Or FOLDER is flat, with files named WORD_SPEAKER_TAKE.wav, and takes 0 to 4 are held out.
+// Without either, the words are made by a small speech synthesiser.
+import { mkdtempSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import * as tf from '@tensorflow/tfjs';
 import * as tfio from 'tfjs-audio-io';
 import { synthesiseWords } from './train/synthesise.js';
-import { arrangeTakes, holdsTakes } from './train/takes.js';
+import { holdsTakes, listTakes } from './train/takes.js';
 
 const BACKEND_PACKAGES = { wasm: '@tensorflow/tfjs-backend-wasm', tensorflow: '@tensorflow/tfjs-node' };
 const [FRAMES, MELS] = [64, 32];
@@ -23,20 +24,26 @@ const OPTIONS = {
   logMel: { nfft: 256, stride: 125, mels: MELS, topDb: 60, scale: 1 / 30, shift: 1 },
   seed: 1,
 };
+/** Each epoch hears every training clip a little differently. */
+const AUGMENT = { speed: [0.9, 1.1], gain: [-6, 6], timeMask: 6, freqMask: 4 };
 
 /**
- * @param {string | undefined} folder
+ * @param {string | undefined} path A folder or a manifest.
  * @param {string} scratch An empty folder.
  * @returns {Promise<tfio.audio.DirectoryDataset[]>} The training set and the held-out set.
  */
-async function datasetsFor(folder, scratch) {
-  if (folder === undefined) await synthesiseWords(scratch);
-  else if (holdsTakes(folder)) {
-    const { trainingFolder, heldOutFolder } = arrangeTakes(folder, scratch);
-    const training = tfio.audio.datasetFromDirectory(trainingFolder, OPTIONS);
-    return [training, tfio.audio.datasetFromDirectory(heldOutFolder, { ...OPTIONS, classNames: training.classNames })];
+async function datasetsFor(path, scratch) {
+  const { datasetFromDirectory, datasetFromManifest } = tfio.audio;
+  const augmented = { ...OPTIONS, augment: AUGMENT };
+  if (path !== undefined && holdsTakes(path)) {
+    const [trainingList, heldOutList] = listTakes(path, scratch);
+    const training = await datasetFromManifest(trainingList, { ...augmented, label: 'word' });
+    const { classNames } = training;
+    return [training, await datasetFromManifest(heldOutList, { ...OPTIONS, label: 'word', classNames })];
   }
-  return tfio.audio.datasetFromDirectory(folder ?? scratch, { ...OPTIONS, validationSplit: 0.2, subset: 'both' });
+  const split = { ...augmented, validationSplit: 0.2, subset: 'both' };
+  if (path && statSync(path, { throwIfNoEntry: false })?.isDirectory()) return datasetFromDirectory(path, split);
+  return datasetFromManifest(path ?? (await synthesiseWords(scratch)), { ...split, label: 'word' });
 }
 
 /**
@@ -81,7 +88,7 @@ function showProgress(batches) {
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { epochs: { type: 'string', default: '20' }, backend: { type: 'string', default: 'wasm' } },
+  options: { epochs: { type: 'string', default: '40' }, backend: { type: 'string', default: 'wasm' } },
 });
 if (values.backend in BACKEND_PACKAGES) await import(BACKEND_PACKAGES[values.backend]);
 await tf.setBackend(values.backend);

@@ -49,13 +49,16 @@ function voice(seconds, pitch) {
 /** Fills a folder with the files that examples may read. */
 async function writeRecordings(folder) {
   const { encodeWav, encodeFlac, encodeMp3, encodeVorbis, encodeAac } = tfio.audio;
+  let manifest = 'path,word\n';
   for (const [index, word] of ['no', 'yes'].entries()) {
     mkdirSync(join(folder, 'words', word), { recursive: true });
     for (let take = 0; take < 5; take++) {
       const clip = tf.tidy(() => encodeWav(voice(1, 120 + 150 * index + 10 * take), RATE));
       writeFileSync(join(folder, 'words', word, `${take}.wav`), clip);
+      manifest += `words/${word}/${take}.wav,${word}\n`;
     }
   }
+  writeFileSync(join(folder, 'words.csv'), manifest);
   const speech = voice(2, 140);
   const encoders = { wav: encodeWav, flac: encodeFlac, mp3: encodeMp3, ogg: encodeVorbis, m4a: encodeAac };
   for (const [extension, encode] of Object.entries(encoders)) {

@@ -50,21 +50,27 @@ function say(vowels, rate, between) {
 }
 
 /**
- * Fills a folder with one subfolder a word. Like real collections, it mixes formats and rates.
+ * Fills a folder with clips and a manifest of them. Like real collections, it mixes formats and rates.
  * @param {string} folder
- * @returns {Promise<void>}
+ * @returns {Promise<string>} The path of the manifest.
  */
 export async function synthesiseWords(folder) {
   let state = 1;
   const between = (least, most) => least + ((most - least) * (state = (state * 48271) % 0x7fffffff)) / 0x7fffffff;
+  const lines = ['path,word'];
+  mkdirSync(join(folder, 'clips'));
   for (const [word, vowels] of Object.entries(WORDS)) {
-    mkdirSync(join(folder, word), { recursive: true });
     for (let take = 0; take < TAKES; take++) {
       const rate = take % 2 ? 8000 : 16000;
       const [extension, encode] = take % 3 ? ['wav', tfio.audio.encodeWav] : ['flac', tfio.audio.encodeFlac];
       const wave = tf.tensor1d(say(vowels, rate, between));
-      writeFileSync(join(folder, word, `${take}.${extension}`), await encode(wave, rate));
+      const name = `${word}-${take}.${extension}`;
+      writeFileSync(join(folder, 'clips', name), await encode(wave, rate));
       wave.dispose();
+      lines.push(`${name},${word}`);
     }
   }
+  const manifest = join(folder, 'words.csv');
+  writeFileSync(manifest, lines.join('\n'));
+  return manifest;
 }

@@ -43,11 +43,34 @@ export function filterEntries(entries: Entries, keeps: (entry: Entry, index: num
   };
 }
 
+/** `Dog` and `dog.` may be two classes, as `A` and `a` are in phonetics, but more often they are a slip. */
+function warnOfTwins(names: readonly string[], source: string): void {
+  const seen = new Map<string, string>();
+  for (const name of names) {
+    const plain = name
+      .normalize('NFKC')
+      .toLowerCase()
+      .replace(/\.0*$|\s/g, '');
+    const twin = seen.get(plain);
+    seen.set(plain, name);
+    if (twin === undefined) continue;
+    const reason = `the labels ${describe(twin)} and ${describe(name)} are taken as two classes. If they are, list all in classNames`;
+    return warnByDefault(new AudioError('INVALID_ARGUMENT', reason, { source }));
+  }
+}
+
 /** Labelled entries with their classes. `wanted` chooses the classes and their order, and leaves the others out. */
-export function withClasses(all: readonly Entry[], wanted: readonly string[] | undefined, source: string): Catalog {
+export function withClasses(
+  all: readonly Entry[],
+  wanted: readonly string[] | undefined,
+  source: string,
+): Required<Catalog> & { entries: readonly Entry[] } {
   checkNames('classNames', wanted);
   const found = sortedClassNames(all.map(({ label }) => label as string));
-  if (!wanted) return { entries: all, classNames: found };
+  if (!wanted) {
+    warnOfTwins(found, source);
+    return { entries: all, classNames: found };
+  }
   const known = new Set(wanted.map((name) => name.normalize()));
   const entries = all.filter(({ label }) => known.has((label as string).normalize()));
   const stray = found.find((name) => !known.has(name.normalize()));

@@ -10,7 +10,7 @@ import { SharedSources } from '../pool/shared-sources.js';
 import { borrowed, nameOf } from '../pool/sources.js';
 import { reportWarnings } from '../pool/warnings.js';
 import { type Augmenter, augmenterFor } from './augment.js';
-import { checkClipOptions, type ClipOptions, type Progress } from './clip-options.js';
+import { checkClipOptions, type ClipOptions, featureOptions, type Progress } from './clip-options.js';
 import { deferredElements, type DeferredElements } from './deferred.js';
 
 /** A clip, and which source it is from. */
@@ -123,7 +123,7 @@ export class Clips<Item = unknown> {
     epoch: number,
   ): AsyncGenerator<ClipTask> {
     const { seed, options } = this;
-    const logMel = options.logMel === true ? {} : options.logMel || undefined;
+    const { logMel, mfcc } = featureOptions(options);
     const shared = new SharedSources(resolvePoolOptions(options).workers > 0);
     for await (const [index, entry] of entries) {
       const { range } = entry;
@@ -140,7 +140,7 @@ export class Clips<Item = unknown> {
       yield {
         ...(range ? await shared.of(source) : { source: borrowed(source) }),
         name: entry.name ?? (nameOf(source) || `sources[${index}]`),
-        input: { range, cropAt, logMel, augment },
+        input: { range, cropAt, logMel, mfcc, augment },
         extras,
         index,
         entry,

@@ -2,6 +2,7 @@ import type { Tensor, Tensor2D } from '@tensorflow/tfjs-core';
 import { withSource } from '../common/errors.js';
 import { checkLimit, resolveLimits } from '../common/limits.js';
 import { warnOfUnknownOptions } from '../common/warnings.js';
+import { seekable, type StreamSource } from '../core/stream-source.js';
 import { allocateSamples, type Samples } from '../dsp/samples.js';
 import { tensorOfSamples, unwrapTensor } from '../ops/tensors.js';
 import type { Outcome, Task, TaskSource } from '../pool/job.js';
@@ -71,15 +72,18 @@ async function decodeAll(given: TaskSource, first: 'plan' | 'all', options: Pool
 
 /**
  * What `decode` gives, computed on worker threads while the event loop stays free. A long file is split among them. It
- * takes bytes, a path, a URL or a `Blob`.
+ * takes bytes, a path, a URL, a `Blob`, a stream or a `Response`.
  *
  * @example
  * const wave = await tfio.audio.decodeAsync('speech.mp3', { rate: 16000, mono: true });
  */
-export async function decodeAsync(input: AudioSource | Tensor, options: DecodeAsyncOptions = {}): Promise<Tensor2D> {
+export async function decodeAsync(
+  input: AudioSource | StreamSource | Tensor,
+  options: DecodeAsyncOptions = {},
+): Promise<Tensor2D> {
   const { workers } = resolvePoolOptions(options);
   warnOfUnknownOptions(options, [...LOAD_OPTION_NAMES, 'workers']);
-  const unwrapped = unwrapTensor(input);
+  const unwrapped = await seekable(unwrapTensor(input), options);
   const source = workers > 0 ? await share(unwrapped, options) : unwrapped;
   const given = { source, name: nameOf(unwrapped), key: 'the source' };
   const prefetch = PIECES_A_WORKER * Math.max(1, workers);

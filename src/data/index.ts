@@ -14,3 +14,4 @@ export {
 export { decodeAsync, type DecodeAsyncOptions } from './decode-async.js';
 export { datasetFromDirectory, type DirectoryDataset, type DirectoryOptions } from './directory.js';
 export type { CatalogOptions, LabelledBatch, LabelledDataset } from './from-catalog.js';
+export { datasetFromManifest, type ManifestDataset, type ManifestOptions } from './manifest.js';

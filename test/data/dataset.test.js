@@ -54,14 +54,26 @@ for (const workers of [0, 2]) {
       }
     });
 
-    it('computes log-mel features, with time first and channels last', async () => {
-      const [name, logMel] = ['wav/stereo.wav', { mels: 20 }];
-      const [{ audio: features, rate }] = await collect(dataset([fixturePath(name)], { workers, logMel }));
-      const expected = take(
-        tf.tidy(() => audio.logMelSpectrogram(audio.decode(fixture(name)), rate, logMel).transpose([1, 2, 0])),
-      );
-      expect(features.shape).to.eql(expected.shape);
-      expectClose(features.data, expected.data);
+    it('computes log-mel features and MFCCs, with time first and channels last', async () => {
+      const name = 'wav/stereo.wav';
+      const cases = [
+        ['logMel', audio.logMelSpectrogram, { mels: 20 }],
+        ['logMel', audio.logMelSpectrogram, { preset: 'kaldi', normalize: 'bands' }],
+        ['logMel', audio.logMelSpectrogram, { preset: 'yamnet' }],
+        ['logMel', audio.logMelSpectrogram, { preset: 'vggish' }],
+        ['mfcc', audio.mfcc, { preset: 'kaldi' }],
+      ];
+      const shaping = { rate: 16000, desiredSamples: 3000 };
+      for (const [option, op, settings] of cases) {
+        const [{ audio: features }] = await collect(
+          dataset([fixturePath(name)], { workers, ...shaping, [option]: settings }),
+        );
+        const expected = take(
+          tf.tidy(() => op(audio.decode(fixture(name), shaping), 16000, settings).transpose([1, 2, 0])),
+        );
+        expect(features.shape).to.eql(expected.shape);
+        expectClose(features.data, expected.data);
+      }
     });
 
     it('fetches only the crop', async () => {

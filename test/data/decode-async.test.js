@@ -38,6 +38,10 @@ describe('decodeAsync', () => {
     }
   });
 
+  it('takes a stream, as load does', async () => {
+    await expectAsDecode(new Response(frames).body, frames);
+  });
+
   it('splits a long file only if seeking in it is exact', async () => {
     const plan = (source, options) => job.run({ source, input: 'plan' }, options);
     expect(await plan(long, {})).to.not.have.nested.property('data.length');

@@ -1,7 +1,8 @@
 // A dataset's work on one source: read, decode, crop, mix, resample, augment and compute features.
 import { AudioError } from '../../common/errors.js';
 import { checkLimit, resolveLimits } from '../../common/limits.js';
-import { logMel, type LogMelOptions } from '../../dsp/log-mel.js';
+import { channelsLast, logMel, type LogMelOptions } from '../../dsp/log-mel.js';
+import { type CepstrumOptions, mfcc } from '../../dsp/mfcc.js';
 import { allocateSamples, type Samples } from '../../dsp/samples.js';
 import { type LoadOptions, wantsPart } from '../../resource/decode.js';
 import { checkRange, type RangeOptions } from '../../resource/options.js';
@@ -17,6 +18,7 @@ export interface ClipRequest {
   /** Where the `desiredSamples` lie in a longer source, from 0 for its start to just under 1 for its end. */
   cropAt?: number;
   logMel?: LogMelOptions;
+  mfcc?: LogMelOptions & CepstrumOptions;
   augment?: Augmentation;
 }
 
@@ -26,6 +28,8 @@ export interface Clip {
   shape: number[];
   rate: number;
 }
+
+const WHOLE: RangeOptions = { start: undefined, stop: undefined, offset: undefined, duration: undefined };
 
 /** A segment past the end would pass for silence. Most often its times are in another unit. */
 function reportEmpty({ start = 0, stop = Infinity, offset, duration }: RangeOptions, options: LoadOptions): void {
@@ -44,7 +48,7 @@ async function readClip(task: Task<ClipRequest>, options: LoadOptions): Promise<
   const { range, cropAt = 0, augment } = task.input;
   const { desiredSamples = -1 } = options;
   if (range) checkRange(range);
-  const unfitted = { ...options, ...range, desiredSamples: undefined };
+  const unfitted = { ...options, ...(range && { ...WHOLE, ...range }), desiredSamples: undefined };
   const { resource, run, close } = await openKept(task, unfitted, range !== undefined || wantsPart(options));
   try {
     const { samples, channels, rate, dtype } = resource.spec;
@@ -65,23 +69,24 @@ async function readClip(task: Task<ClipRequest>, options: LoadOptions): Promise<
   }
 }
 
-/** Time comes first, so that a batch pads along it, and channels last, as convolutions expect. */
-function features({ data: samples, shape: [, channels], rate }: Clip, options: LogMelOptions): Clip {
-  const { data: planes, shape: planarShape } = logMel(samples as Float32Array, channels, rate, options);
-  release(samples);
-  const [, frames, mels] = planarShape;
-  const size = frames * mels;
-  const data = channels === 1 ? planes : planes.map((_, i) => planes[(i % channels) * size + Math.floor(i / channels)]);
-  return { data, shape: [frames, mels, channels], rate };
+/** The features that the request asks for, or else the samples. */
+function features(wave: Clip, request: ClipRequest): Clip {
+  const { data, shape, rate } = wave;
+  const options = request.mfcc ?? request.logMel;
+  if (!options) return wave;
+  const planes = (request.mfcc ? mfcc : logMel)(data as Float32Array, shape[1], rate, options);
+  release(data);
+  const [channels, frames, bands] = planes.shape;
+  return { data: channelsLast(planes), shape: [frames, bands, channels], rate };
 }
 
 export const job: Job<ClipRequest, Clip> = {
   name: 'clip',
   async run(task, options) {
-    const { logMel, augment } = task.input;
+    const { augment } = task.input;
     const [wave, heard] = await readClip(task, options);
     if (augment) await augmentWave(wave, heard, augment, task.extras ?? [], options);
-    const clip = logMel ? features(wave, logMel) : wave;
+    const clip = features(wave, task.input);
     if (augment) maskClip(clip, augment);
     return clip;
   },
