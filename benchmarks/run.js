@@ -1,28 +1,48 @@
-// Decoding and loading speed beside JavaScript and native peers. docs/performance.md describes the method.
+// Speed and memory beside JavaScript and native peers. docs/performance.md describes the method.
+import { writeFileSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import * as tf from '@tensorflow/tfjs';
 import { coreShare } from './decode/core-share.js';
 import { crop } from './decode/crop.js';
 import { inputFolder } from './decode/inputs.js';
+import { reduced } from './decode/reduced.js';
 import { scaling } from './decode/scaling.js';
 import { startUp } from './decode/start-up.js';
 import { training } from './decode/training.js';
 import { wholeFiles } from './decode/whole-files.js';
+import { workers } from './decode/workers.js';
+import { longRecordings } from './lazy/long-recordings.js';
+import { signal } from './signal/signal.js';
+import { chart } from './support/chart.js';
 import { hardwareLine } from './support/table.js';
 
 /**
  * @typedef {object} Settings
  * @property {string} folder It holds clip.* and music.*.
  * @property {boolean} python Whether the native peers take part.
+ * @property {boolean} torch Whether PyTorch is among them. It takes 6 GB to install.
+ * @property {import('./support/chart.js').Bar[]} bars Sections add their rows of the chart.
  * @property {boolean} quick Too few rounds for figures, but enough to see that everything works.
  * @typedef {(settings: Settings) => Promise<string[]>} Section It gives blocks of Markdown.
  */
 
 /** @type {Record<string, Section>} */
-const SECTIONS = { decode: wholeFiles, crop, import: startUp, training, scaling, profile: coreShare };
-const USAGE = `usage: npm run bench -- [FOLDER] [--only ${Object.keys(SECTIONS).join('|')}]… [--no-python] [--quick]`;
+const SECTIONS = {
+  decode: wholeFiles,
+  reduced,
+  signal,
+  training,
+  workers,
+  crop,
+  lazy: longRecordings,
+  scaling,
+  import: startUp,
+  profile: coreShare,
+};
+const USAGE = `usage: npm run bench -- [FOLDER] [--only ${Object.keys(SECTIONS).join('|')}]… [--no-python] [--torch] [--quick] [--chart SVG]`;
 
-/** @returns {Settings & { sections: string[] }} Ends the program if the command line is wrong. */
+/** @returns {Settings & { sections: string[], chartPath?: string }} Ends the program if the command line is wrong. */
 function readCommandLine() {
   try {
     const { values, positionals } = parseArgs({
@@ -30,6 +50,8 @@ function readCommandLine() {
       options: {
         only: { type: 'string', multiple: true, default: Object.keys(SECTIONS) },
         'no-python': { type: 'boolean', default: false },
+        torch: { type: 'boolean', default: false },
+        chart: { type: 'string' },
         quick: { type: 'boolean', default: false },
       },
     });
@@ -37,7 +59,17 @@ function readCommandLine() {
     if (unknown !== undefined) throw new Error(`There is no section "${unknown}"`);
     if (positionals.length > 1) throw new Error('Give at most one folder');
     const folder = inputFolder(positionals[0]);
-    return { folder, python: !values['no-python'], quick: values.quick, sections: values.only };
+    const python = !values['no-python'];
+    const chartPath = values.chart && resolve(process.env.INIT_CWD ?? '.', values.chart);
+    return {
+      folder,
+      python,
+      torch: python && values.torch,
+      quick: values.quick,
+      bars: [],
+      sections: values.only,
+      chartPath,
+    };
   } catch (error) {
     console.error(`${error.message}\n${USAGE}`);
     process.exit(2);
@@ -54,3 +86,4 @@ for (const name of settings.sections) {
   console.log(`\n${(await SECTIONS[name](settings)).filter(Boolean).join('\n\n')}`);
   console.error(`(${name} took ${((performance.now() - start) / 1000).toFixed(0)} s)`);
 }
+if (settings.chartPath) writeFileSync(settings.chartPath, chart(settings.bars));

@@ -10,6 +10,12 @@ export const ROOT = fileURLToPath(new URL('..', import.meta.url));
 /** TensorFlow I/O has no wheels after Python 3.12, and the pinned SciPy has none before 3.11. */
 const PYTHON_VERSIONS = ['3.11', '3.12'];
 
+const REQUIREMENTS = {
+  python_parity: 'python_parity/requirements.txt',
+  peers: 'benchmarks/requirements.txt',
+  torch: 'benchmarks/requirements-torch.txt',
+};
+
 /** The environment for Python programs: no TensorFlow start-up chatter, and no .pyc files in the repository. */
 export const PYTHON_ENV = {
   ...process.env,
@@ -58,13 +64,13 @@ export function runToEnd(program, args) {
 }
 
 /**
- * Makes sure that the environment for a folder's requirements.txt exists.
- * @param {'python_parity' | 'benchmarks'} folder
+ * Makes sure that an environment exists.
+ * @param {keyof typeof REQUIREMENTS} name
  * @returns {string} The path of its Python interpreter.
  */
-export function ensureVenv(folder) {
-  const requirements = join(ROOT, folder, 'requirements.txt');
-  const venv = resolve(ROOT, process.env.TFIO_VENV_DIR ?? '.cache', `venv-${folder}`);
+export function ensureVenv(name) {
+  const requirements = join(ROOT, REQUIREMENTS[name]);
+  const venv = resolve(ROOT, process.env.TFIO_VENV_DIR ?? '.cache', `venv-${name}`);
   const python = join(venv, 'bin', 'python');
   // Written last, so that an interrupted installation is redone.
   const stamp = join(venv, 'installed.txt');
@@ -72,7 +78,7 @@ export function ensureVenv(folder) {
   if (existsSync(python) && existsSync(stamp) && readFileSync(stamp, 'utf8') === wanted) return python;
 
   const basePython = findPython();
-  console.error(`Installing ${folder}/requirements.txt into ${venv}`);
+  console.error(`Installing ${REQUIREMENTS[name]} into ${venv}`);
   rmSync(venv, { recursive: true, force: true });
   mkdirSync(dirname(venv), { recursive: true });
   runToEnd(basePython, ['-m', 'venv', venv]);

@@ -2,9 +2,8 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { audio } from '../../dist/index.js';
 import { QUICK_RACE } from '../support/timing.js';
-import { compare } from './agreement.js';
-import { OURS } from './decoders.js';
-import { heatTables, runHeat } from './heat.js';
+import { compare } from '../support/agreement.js';
+import { heatTables, OURS, runHeat } from '../support/heat.js';
 import { filesOf } from './inputs.js';
 import { nativeEntrants, TENSORFLOW_IO, withNativePeers } from './native-peers.js';
 
@@ -23,14 +22,14 @@ function openAndCrop(path, start, samples) {
   return data;
 }
 
-/** @type {(crops: Float32Array[], channels: number) => import('./agreement.js').Wave} */
+/** @type {(crops: Float32Array[], channels: number) => import('../support/agreement.js').Wave} */
 function stacked(crops, channels) {
   const data = new Float32Array(crops.length * crops[0].length);
   crops.forEach((samples, i) => data.set(samples, i * samples.length));
   return { shape: [crops.length, crops[0].length / channels, channels], data };
 }
 
-/** @type {(path: string) => { starts: number[], samples: number, whole: import('./agreement.js').Wave }} */
+/** @type {(path: string) => { starts: number[], samples: number, whole: import('../support/agreement.js').Wave }} */
 function cropsOfWholeDecode(path) {
   const bytes = readFileSync(path);
   const { rate, samples, channels } = audio.info(bytes);

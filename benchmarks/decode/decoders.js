@@ -1,12 +1,11 @@
 // The JavaScript contenders. Each is imported only when asked for, so that a fresh process can measure one alone.
+import { OURS } from '../support/heat.js';
 
 /**
  * @typedef {object} Decoder
  * @property {(bytes: Uint8Array) => any} decode The timed call.
- * @property {(result: any) => import('./agreement.js').Wave} toWave
+ * @property {(result: any) => import('../support/agreement.js').Wave} toWave
  */
-
-export const OURS = 'tfjs-audio-io';
 
 /** By file ending: the package, its class and its whole-file method. */
 const PACKAGES = {
@@ -15,7 +14,7 @@ const PACKAGES = {
   ogg: ['@wasm-audio-decoders/ogg-vorbis', 'OggVorbisDecoder', 'decodeFile'],
 };
 
-/** @type {(result: { channelData: Float32Array[] }) => import('./agreement.js').Wave} */
+/** @type {(result: { channelData: Float32Array[] }) => import('../support/agreement.js').Wave} */
 function interleave({ channelData }) {
   const shape = [channelData[0]?.length ?? 0, channelData.length];
   const data = new Float32Array(shape[0] * shape[1]);

@@ -66,14 +66,25 @@ export function inputFolder(given) {
   return folder;
 }
 
-/**
- * @param {string} folder
- * @param {string} ending
- * @param {number} seconds
- * @returns {string} The path of the folder's music.wav, cut or looped to that length, in that format.
- */
-export function musicOfLength(folder, ending, seconds) {
+/** @type {(folder: string, name: string) => [source: string, path: string]} The folder's music.wav, and where to keep what is made of it. */
+function derived(folder, name) {
   const source = join(folder, 'music.wav');
-  const digest = createHash('sha256').update(readFileSync(source)).digest('hex').slice(0, 12);
-  return encoded(source, join(CACHE, digest, `${seconds}s.${ending}`), `-t ${seconds}`);
+  return [source, join(CACHE, createHash('sha256').update(readFileSync(source)).digest('hex').slice(0, 12), name)];
+}
+
+/** @type {(folder: string, ending: string, seconds: number) => string} The music, cut or looped to a length, in a format. */
+export const musicOfLength = (folder, ending, seconds) =>
+  encoded(...derived(folder, `${seconds}s.${ending}`), `-t ${seconds}`);
+
+/** @type {(folder: string) => string} The music in the shape of a Common Voice clip. */
+export const commonVoiceClip = (folder) => encoded(...derived(folder, 'voice.mp3'), '-t 5 -ar 48000 -ac 1 -b:a 64k');
+
+/** @type {(folder: string) => string} The music as `lame -V2` writes it. */
+export function variableBitrateMp3(folder) {
+  const [source, path] = derived(folder, 'v2.mp3');
+  if (existsSync(path)) return path;
+  mkdirSync(dirname(path), { recursive: true });
+  runToEnd('lame', ['--quiet', '-V2', source, `${path}.partial`]);
+  renameSync(`${path}.partial`, path);
+  return path;
 }

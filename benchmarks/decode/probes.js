@@ -3,7 +3,8 @@ import { readFileSync } from 'node:fs';
 import { extname } from 'node:path';
 import * as tf from '@tensorflow/tfjs';
 import { peakMemoryOf } from '../support/memory.js';
-import { DECODERS, OURS } from './decoders.js';
+import { OURS } from '../support/heat.js';
+import { DECODERS } from './decoders.js';
 
 /** @typedef {{ path: string, decoder?: string, options?: object }} Subject */
 

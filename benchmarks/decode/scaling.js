@@ -2,7 +2,8 @@ import { readFileSync } from 'node:fs';
 import { formatBytes } from '../support/memory.js';
 import { markdownTable } from '../support/table.js';
 import { formatRatio, formatTime, QUICK_RACE, race } from '../support/timing.js';
-import { DECODERS, OURS } from './decoders.js';
+import { OURS } from '../support/heat.js';
+import { DECODERS } from './decoders.js';
 import { inFreshProcess } from './fresh-process.js';
 import { FORMATS, musicOfLength } from './inputs.js';
 

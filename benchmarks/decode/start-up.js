@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { markdownTable } from '../support/table.js';
 import { formatTime, summarize } from '../support/timing.js';
-import { OURS } from './decoders.js';
+import { OURS } from '../support/heat.js';
 import { inFreshProcess } from './fresh-process.js';
 import { filesOf } from './inputs.js';
 

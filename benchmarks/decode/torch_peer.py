@@ -2,12 +2,11 @@
 
 from collections import deque
 
-import numpy as np
 import soundfile
-import soxr
 import torch
 import torchaudio
 
+from benchmarks.decode.mixing import mono_at
 from benchmarks.decode.step import TOP_DB, Step
 from benchmarks.support.peer import Work, serve
 
@@ -27,12 +26,8 @@ class Clips:
         return len(self.paths)
 
     def __getitem__(self, index: int) -> object:
-        wave, rate = soundfile.read(self.paths[index], dtype="float32")
-        if wave.ndim == 2:
-            # Many times faster than mean(axis=1).
-            wave = wave @ np.full(wave.shape[1], 1 / wave.shape[1], np.float32)
-        if rate != self.rate:
-            wave = soxr.resample(wave, rate, self.rate)
+        wave, rate = soundfile.read(self.paths[index], dtype="float32", always_2d=True)
+        wave = mono_at(wave, rate, self.rate)
         return self.to_decibels(self.to_mel(torch.from_numpy(wave))).T
 
 

@@ -4,10 +4,10 @@ import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import * as tf from '@tensorflow/tfjs';
 import { audio } from '../../dist/index.js';
+import { barsOf } from '../support/chart.js';
 import { onOneCore } from '../support/one-core.js';
 import { QUICK_RACE } from '../support/timing.js';
-import { OURS } from './decoders.js';
-import { heatTables, runHeat } from './heat.js';
+import { heatTables, OURS, runHeat } from '../support/heat.js';
 import { FORMATS, musicOfLength } from './inputs.js';
 import { nativeEntrants, withNativePeers } from './native-peers.js';
 
@@ -21,7 +21,7 @@ const COMPARED_BANDS = 75;
 const TOLERANCE_DB = 0.05;
 const BATCHES_A_CORE = 6;
 
-/** @type {(ours: import('./agreement.js').Wave, theirs: import('./agreement.js').Wave) => import('./agreement.js').Verdict} */
+/** @type {(ours: import('../support/agreement.js').Wave, theirs: import('../support/agreement.js').Wave) => import('../support/agreement.js').Verdict} */
 function compareFeatures(ours, theirs) {
   if (ours.shape.join() !== theirs.shape.join()) {
     return { agrees: false, remark: `gives [${theirs.shape.join(', ')}], not [${ours.shape.join(', ')}]` };
@@ -33,7 +33,7 @@ function compareFeatures(ours, theirs) {
   return { agrees, remark: agrees ? undefined : `differs by ${mean.toPrecision(2)} dB on average` };
 }
 
-/** @type {(paths: string[], cores: number) => import('./heat.js').Entrant} */
+/** @type {(paths: string[], cores: number) => import('../support/heat.js').Entrant} */
 function ourEpoch(paths, cores) {
   const { rate, batch, ...sizes } = STEP;
   const logMel = { ...CONVENTIONS, ...sizes };
@@ -49,7 +49,7 @@ function ourEpoch(paths, cores) {
   };
 }
 
-/** @type {(settings: import('../run.js').Settings, clips: string[][], cores: number) => Promise<import('./heat.js').Heat[]>} */
+/** @type {(settings: import('../run.js').Settings, clips: string[][], cores: number) => Promise<import('../support/heat.js').Heat[]>} */
 const epochsOn = (settings, clips, cores) =>
   withNativePeers({ ...settings, threads: cores }, SCRIPTS, async (peers) => {
     const items = cores * (settings.quick ? 1 : BATCHES_A_CORE);
@@ -86,6 +86,7 @@ export async function training(settings) {
   const cores = availableParallelism();
   const heats = await onOneCore(() => epochsOn(settings, clips, 1));
   if (cores > 1) heats.push(...(await epochsOn(settings, clips, cores)));
+  settings.bars.push(...barsOf('From files to log-mel batches', heats, Object.keys(SCRIPTS)));
   return [
     '## The training step',
     `Time for a batch of ${STEP.batch} clips of 4 s: read, decode, mono, 16 kHz, ${STEP.mels}-band log-mel, stack.`,

@@ -1,25 +1,21 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { barsOf } from '../support/chart.js';
 import { formatBytes } from '../support/memory.js';
 import { markdownTable } from '../support/table.js';
-import { formatRatio, QUICK_RACE } from '../support/timing.js';
-import { compare } from './agreement.js';
+import { QUICK_RACE } from '../support/timing.js';
+import { compare } from '../support/agreement.js';
 import { DECODERS } from './decoders.js';
 import { inFreshProcess } from './fresh-process.js';
-import { heatTables, runHeat } from './heat.js';
-import { endingOf, FILES, filesOf, FORMATS } from './inputs.js';
+import { heatTables, runHeat } from '../support/heat.js';
+import { endingOf, FILES, filesOf, variableBitrateMp3 } from './inputs.js';
 import { nativeEntrants, TENSORFLOW_IO, withNativePeers } from './native-peers.js';
 
 const SCRIPTS = { soundfile: 'soundfile_peer.py', [TENSORFLOW_IO]: 'tensorflow_peer.py', PyAV: 'pyav_peer.py' };
 const LOSSLESS = ['wav', 'flac'];
 const RACE = { rounds: 11, roundMs: 40, warmUpMs: 400 };
-/** How many times faster than audio-decode we mean to be. */
-const TARGETS = {
-  clip: { wav: 1.5, flac: 8, mp3: 3, ogg: 3, opus: 1, m4a: 1 },
-  music: { wav: 3, flac: 2, mp3: 1, ogg: 1.3, opus: 1, m4a: 1 },
-};
 
-/** @type {(path: string) => Promise<Record<string, import('./heat.js').Entrant>>} */
+/** @type {(path: string) => Promise<Record<string, import('../support/heat.js').Entrant>>} */
 async function javaScriptEntrants(path) {
   const bytes = readFileSync(path);
   const entrants = {};
@@ -30,19 +26,7 @@ async function javaScriptEntrants(path) {
   return entrants;
 }
 
-/** @type {(heats: import('./heat.js').Heat[]) => string} */
-function targetTable(heats) {
-  const rows = Object.entries(TARGETS).map(([kind, targets]) => [
-    `${kind}.*`,
-    ...Object.entries(targets).map(([ending, target]) => {
-      const timing = heats.find(({ label }) => label === `${kind}.${ending}`).timings['audio-decode'];
-      return timing ? `${formatRatio(timing)} (${target}${timing.ratio < target ? ', missed' : ''})` : '–';
-    }),
-  ]);
-  return markdownTable(['', ...Object.values(FORMATS).map(({ name }) => name)], rows);
-}
-
-/** @type {(folder: string, heats: import('./heat.js').Heat[], peers: import('./native-peers.js').Peers) => Promise<string>} */
+/** @type {(folder: string, heats: import('../support/heat.js').Heat[], peers: import('./native-peers.js').Peers) => Promise<string>} */
 async function memoryTable(folder, heats, peers) {
   // TensorFlow keeps freed memory for later tensors, so a decode seems to need none.
   const names = [...Object.keys(DECODERS), ...Object.keys(peers).filter((name) => name !== TENSORFLOW_IO)];
@@ -64,21 +48,20 @@ async function memoryTable(folder, heats, peers) {
 export const wholeFiles = (settings) =>
   withNativePeers(settings, SCRIPTS, async (peers) => {
     const heats = [];
-    for (const file of FILES) {
-      const path = join(settings.folder, file);
+    const files = FILES.map((file) => [file, join(settings.folder, file)]);
+    for (const [file, path] of [...files, ['music, lame -V2', variableBitrateMp3(settings.folder)]]) {
       const entrants = { ...(await javaScriptEntrants(path)), ...(await nativeEntrants(peers, 'decode', { path })) };
       const leeway = {
-        mayDifferAtEnds: !LOSSLESS.includes(endingOf(file)),
-        mayDifferInNoise: endingOf(file) === 'm4a',
+        mayDifferAtEnds: !LOSSLESS.includes(endingOf(path)),
+        mayDifferInNoise: endingOf(path) === 'm4a',
       };
       const judge = (ours, theirs) => compare(ours, theirs, leeway);
       heats.push(await runHeat(file, entrants, judge, settings.quick ? QUICK_RACE : RACE));
     }
+    settings.bars.push(...barsOf('Decoding a whole file', heats, Object.keys(SCRIPTS)));
     return [
       '## Whole files on one thread',
       ...heatTables('file', heats),
-      'Times faster than audio-decode, with the target in brackets:',
-      targetTable(heats),
       'Peak memory that one decode adds, its output included:',
       await memoryTable(settings.folder, heats, peers),
     ];

@@ -1,4 +1,4 @@
-"""soundfile's seek-and-read, for lazy.js."""
+"""soundfile's seek-and-read, for long-recordings.js."""
 
 import itertools
 

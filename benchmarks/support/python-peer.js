@@ -37,6 +37,9 @@ function packArrays(key, value) {
  * @property {() => Promise<number | null>} peakMemory The most resident bytes that one call adds, on Linux.
  */
 
+/** @type {(script: string) => boolean} PyTorch is large, so it has an environment of its own. */
+export const needsTorch = (script) => /(^|\/)torch_\w+\.py$/.test(script);
+
 /** A Python script running in the benchmarks' virtual environment. */
 export class PythonPeer {
   #child;
@@ -53,7 +56,10 @@ export class PythonPeer {
     // These force an older BLAS kernel on NumPy, which would flatter us.
     delete env.OPENBLAS_CORETYPE;
     delete env.OPENBLAS_L2_SIZE;
-    this.#child = spawn(ensureVenv('benchmarks'), [fileURLToPath(script)], { env, stdio: ['pipe', 'pipe', 'inherit'] });
+    this.#child = spawn(ensureVenv(needsTorch(script.pathname) ? 'torch' : 'peers'), [fileURLToPath(script)], {
+      env,
+      stdio: ['pipe', 'pipe', 'inherit'],
+    });
     // A script that died is reported by the missing reply.
     this.#child.stdin.on('error', () => {});
     this.#replies = createInterface({ input: this.#child.stdout })[Symbol.asyncIterator]();

@@ -1,14 +1,15 @@
 // One row of a table: peers are checked against our output, and then all are timed in turns.
-import { markdownTable } from '../support/table.js';
-import { formatRatio, formatTime, perItem, race } from '../support/timing.js';
-import { OURS } from './decoders.js';
+import { markdownTable } from './table.js';
+import { formatRatio, formatTime, perItem, race } from './timing.js';
+
+export const OURS = 'tfjs-audio-io';
 
 /**
  * @typedef {import('./agreement.js').Wave} Wave
- * @typedef {{ contender: import('../support/timing.js').Contender, output(): Wave | Promise<Wave> }} Entrant
+ * @typedef {{ contender: import('./timing.js').Contender, output(): Wave | Promise<Wave> }} Entrant
  * @typedef {object} Heat
  * @property {string} label
- * @property {Record<string, import('../support/timing.js').Timing>} timings Of those that can read the input.
+ * @property {Record<string, import('./timing.js').Timing>} timings Of those that can read the input.
  * @property {Record<string, import('./agreement.js').Verdict>} verdicts On each peer.
  */
 

@@ -1,15 +1,15 @@
-// What a 1 s crop of a one-hour file costs, beside soundfile: `node benchmarks/lazy.js [FORMAT…]`, such as `flac vbr`.
-// Needs ffmpeg for the first run. Files are read from the page cache.
+// What a 1 s crop of a one-hour file costs, beside soundfile.
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import * as tf from '@tensorflow/tfjs';
-import * as tfio from '../dist/index.js';
-import { sendBytes, startServer } from '../test/support/http-server.js';
-import { FORMATS, RATE, recording } from './lazy/inputs.js';
-import { PythonPeer } from './support/python-peer.js';
-import { hardwareLine, markdownTable } from './support/table.js';
-import { formatRatio, formatTime, quantile, race } from './support/timing.js';
+import * as tfio from '../../dist/index.js';
+import { sendBytes, startServer } from '../../test/support/http-server.js';
+import { FORMATS, RATE, recording } from './inputs.js';
+import { withNativePeers } from '../decode/native-peers.js';
+import { markdownTable } from '../support/table.js';
+import { formatRatio, formatTime, quantile, race } from '../support/timing.js';
+
+/** @typedef {import('../support/python-peer.js').PythonPeer} PythonPeer */
 
 const { AudioIOTensor } = tfio.audio;
 const MINUTE = 60;
@@ -25,11 +25,11 @@ const scatteredStarts = (seconds) =>
 
 /** @type {(task: string, path: string) => number} */
 function inFreshProcess(task, path) {
-  const script = fileURLToPath(new URL('lazy/fresh-process.js', import.meta.url));
+  const script = fileURLToPath(new URL('fresh-process.js', import.meta.url));
   return JSON.parse(execFileSync(process.execPath, ['--expose-gc', script, task, path], { encoding: 'utf8' }));
 }
 
-/** @type {(path: string) => tf.Tensor2D} */
+/** @type {(path: string) => import('@tensorflow/tfjs').Tensor2D} */
 function openAndCrop(path) {
   const audio = new AudioIOTensor(path);
   const crop = audio.read(MIDDLE, MIDDLE + RATE);
@@ -37,7 +37,7 @@ function openAndCrop(path) {
   return crop;
 }
 
-/** @type {(crop: tf.Tensor2D, expected: Float32Array, what: string) => void} Disposes of `crop`. */
+/** @type {(crop: import('@tensorflow/tfjs').Tensor2D, expected: Float32Array, what: string) => void} Disposes of `crop`. */
 function checkAgreement(crop, expected, what) {
   const actual = crop.dataSync();
   crop.dispose();
@@ -69,6 +69,8 @@ async function measureOpening(format, peer) {
 /** @type {(format: string, peer: PythonPeer) => Promise<string[]>} */
 async function measureLaterCrops(format, peer) {
   const path = recording(format, HOUR);
+  // Scattered crops would otherwise time the disk, for whichever contender comes to a place first.
+  readFileSync(path);
   const long = new AudioIOTensor(path);
   const short = new AudioIOTensor(recording(format, MINUTE));
   const { hour, minute, soundfile } = await race({
@@ -106,36 +108,32 @@ async function measureTraffic(format, peer) {
   }
 }
 
-const SECTIONS = [
-  [
-    'Opening an hour and reading 1 s from its middle (target: under 150 ms)',
-    ['first in a process', 'later', 'soundfile', 'soundfile ÷ ours'],
-    measureOpening,
-  ],
-  [
-    'A later 1 s crop (target: hour ÷ minute at most 2)',
-    ['of a minute', 'of an hour', 'hour ÷ minute', 'soundfile, hour', 'soundfile ÷ ours'],
-    measureLaterCrops,
-  ],
-  ['Reading the whole hour in 1 s pieces (target: under 50 MB)', ['peak memory above idle'], measureMemory],
-  [
-    'Opening and cropping the hour over HTTP (target: under 2%, but for MP3 VBR)',
-    ['file', 'fetched', 'share', 'requests'],
-    measureTraffic,
-  ],
-];
-
-const wanted = new RegExp(process.argv.slice(2).join('|'), 'i');
-const formats = Object.keys(FORMATS).filter((format) => wanted.test(format));
-tf.enableProdMode();
-console.log(hardwareLine());
-const peer = new PythonPeer(new URL('lazy/soundfile_crops.py', import.meta.url));
-try {
-  for (const [title, columns, measure] of SECTIONS) {
-    const rows = [];
-    for (const format of formats) rows.push([format, ...(await measure(format, peer))]);
-    console.log(`\n${title}\n\n${markdownTable(['format', ...columns], rows)}`);
-  }
-} finally {
-  await peer.close();
-}
+/** @type {import('../run.js').Section} */
+export const longRecordings = (settings) =>
+  withNativePeers(settings, { soundfile: '../lazy/soundfile_crops.py' }, async ({ soundfile }) => {
+    if (!soundfile || settings.quick) return ['## One-hour recordings', 'These need Python and a full run.'];
+    const table = async (columns, measures) => {
+      const rows = [];
+      for (const format of Object.keys(FORMATS)) {
+        const row = [format];
+        for (const measure of measures) row.push(...(await measure(format, soundfile)));
+        rows.push(row);
+      }
+      return markdownTable(['format', ...columns], rows);
+    };
+    return [
+      '## One-hour recordings',
+      'Opening the hour and reading 1 s from its middle, and the peak memory of reading all of it in 1 s pieces:',
+      await table(
+        ['first in a process', 'later', 'soundfile', 'soundfile ÷ ours', 'memory'],
+        [measureOpening, measureMemory],
+      ),
+      'A further 1 s crop from a file that is open:',
+      await table(
+        ['of a minute', 'of an hour', 'hour ÷ minute', 'soundfile, hour', 'soundfile ÷ ours'],
+        [measureLaterCrops],
+      ),
+      'Opening and cropping the hour over HTTP:',
+      await table(['file', 'fetched', 'share', 'requests'], [measureTraffic]),
+    ];
+  });

@@ -77,3 +77,17 @@ export function compare(ours, theirs, { mayDifferAtEnds = false, mayDifferInNois
   ];
   return { agrees, remark: remarks.filter(Boolean).join(', ') || undefined };
 }
+
+/** Resamplers differ near the Nyquist frequency, where white noise has a tenth of its power. */
+const LEAST_DB_ABOVE_ROLL_OFF = 15;
+
+/** @type {(ours: Wave, theirs: Wave) => Verdict} For outputs of different resamplers, which round the length differently. */
+export function compareResampled(ours, theirs) {
+  const surplus = samplesIn(theirs) - samplesIn(ours);
+  if (theirs.shape.at(-1) !== ours.shape.at(-1) || Math.abs(surplus) > MOST_TRIMMED) {
+    return { agrees: false, remark: `gives [${theirs.shape.join(', ')}], not [${ours.shape.join(', ')}]` };
+  }
+  const { decibels } = difference(ours, theirs, 0, 0, Math.min(samplesIn(ours), samplesIn(theirs)));
+  const agrees = decibels >= LEAST_DB_ABOVE_ROLL_OFF;
+  return { agrees, remark: agrees ? undefined : `differs, ${decibels.toFixed(0)} dB below the signal` };
+}
