@@ -10,7 +10,6 @@ export class BlockResampler {
   private readonly outputTime = new Timeline();
   private marks = new Marks();
   private nextInputPosition?: number;
-  private position = 0;
   /** The latest speakers for each number of channels, since output may still be due from before a change. */
   private readonly speakers = new Map<number, AudioBlock['channelLayout']>();
 
@@ -29,7 +28,7 @@ export class BlockResampler {
       this.outputTime.restart(block.timestamp, rateOut);
       this.marks = new Marks();
       if (block.position !== this.nextInputPosition)
-        this.position = Math.round((block.position * rateOut) / block.rate);
+        this.outputTime.position = Math.round((block.position * rateOut) / block.rate);
     }
     if (block.discontinuous) this.marks.add(block.timestamp, this.inputTime.time);
     else if (jumped) this.marks.add(block.timestamp, block.timestamp);
@@ -50,13 +49,11 @@ export class BlockResampler {
   private drain(): AudioBlock[] {
     const blocks: AudioBlock[] = [];
     for (let output; (output = this.changer?.pull());) {
-      const { position, outputTime } = this;
+      const { outputTime } = this;
       const { data, channels, rate } = output;
-      const timestamp = outputTime.time;
-      outputTime.advance(data.length / channels, rate);
-      this.position += data.length / channels;
+      const place = outputTime.place(data.length / channels, rate);
       const discontinuous = this.marks.take(outputTime.time - 0.5 / rate, outputTime.time + 0.5 / rate);
-      blocks.push({ ...output, ...speakersField(this.speakers.get(channels)), position, timestamp, discontinuous });
+      blocks.push({ ...output, ...speakersField(this.speakers.get(channels)), ...place, discontinuous });
     }
     return blocks;
   }

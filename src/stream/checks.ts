@@ -1,24 +1,13 @@
 import { checkInteger, checkNumber, checkOptions, invalidArgument } from '../common/arguments.js';
 import { AudioError } from '../common/errors.js';
 import { DEFAULT_LIMITS } from '../common/limits.js';
-import { isSpeaker, type Speaker } from '../common/speakers.js';
+import { checkChannels, checkSpeakers } from '../dsp/channel-mixer.js';
 import type { FrameSpec } from '../resource/rate/segment.js';
 import type { AudioBlock } from './block.js';
 
 /** Returns `value` if it can be a sample rate. */
 export function checkRate(name: string, value: unknown): number {
   return checkInteger(name, value, 1, DEFAULT_LIMITS.rate);
-}
-
-/** Returns `value` if it can be a number of channels. */
-export function checkChannels(name: string, value: unknown): number {
-  return checkInteger(name, value, 1, DEFAULT_LIMITS.channels);
-}
-
-/** Returns `value` if it lists speakers: one for each of `channels`, if that is given. */
-export function checkSpeakers(name: string, value: unknown, channels?: number): Speaker[] {
-  if (Array.isArray(value) && value.length === (channels ?? value.length) && value.every(isSpeaker)) return value;
-  throw invalidArgument(name, "a list with a speaker, such as 'FL', for each channel", value);
 }
 
 /** Returns `value` if it is a length of time to wait, which may be `Infinity`. */

@@ -4,7 +4,7 @@ export type { AudioBlock } from './block.js';
 export type { CaptureOptions } from './capture/capture.js';
 export { fromMediaStream, type MediaStreamLike, microphone, type MicrophoneOptions } from './capture/microphone.js';
 export type { Clock } from './clock.js';
-export { channelMatrix, type ChannelMatrix, type ChannelSet } from './convert/channel-mixer.js';
+export { channelMatrix, type ChannelMatrix, type ChannelSet } from '../dsp/channel-mixer.js';
 export { convert, type ConvertStream } from './convert/convert.js';
 export { type FeatureBlock, logMel } from './features.js';
 export { type ConvertedBlock, Converter, type ConvertOptions, type Interleaving } from './convert/converter.js';

@@ -1,7 +1,8 @@
 import { checkInteger, invalidArgument } from '../common/arguments.js';
 import { AudioError, messageOf } from '../common/errors.js';
 import { DEFAULT_LIMITS } from '../common/limits.js';
-import { checkChannels, checkSeconds, countFrames } from './checks.js';
+import { checkChannels } from '../dsp/channel-mixer.js';
+import { checkSeconds, countFrames } from './checks.js';
 
 // ringbuf.js counts samples rather than frames, and has no flush, no counters and no way to wait or to end.
 

@@ -1,5 +1,7 @@
 /** Tells the time by counting frames, so that no rounding error builds up however long a stream runs. */
 export class Timeline {
+  /** The frames that `place` has counted. */
+  position = 0;
   private origin = 0;
   private frames = 0;
   private rate = 0;
@@ -25,6 +27,15 @@ export class Timeline {
   advance(frames: number, rate: number): void {
     if (rate !== this.rate) this.restart(this.time, rate);
     this.frames += frames;
+  }
+
+  /** Moves past a block that carries on from the last, or starts at 0, and gives its place. */
+  place(frames: number, rate: number): { position: number; timestamp: number } {
+    if (!this.started) this.restart(0, rate);
+    const place = { position: this.position, timestamp: this.time };
+    this.advance(frames, rate);
+    this.position += frames;
+    return place;
   }
 
   /** Moves past a block, and gives the seconds by which it jumped: 0 if it is the first, or within half a frame. */

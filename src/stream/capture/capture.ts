@@ -6,6 +6,7 @@ import type { AudioBlock } from '../block.js';
 import { checkRate, checkSeconds, checkSignal } from '../checks.js';
 import { Wakeup } from '../clock.js';
 import type { Supply } from '../pulled.js';
+import { Timeline } from '../timeline.js';
 import { captureNode } from './worklet.js';
 
 /** Options of `stream.fromMediaStream`. */
@@ -44,7 +45,7 @@ export class Capture implements Supply<AudioBlock> {
   private ready: AudioBlock[] = [];
   private track?: MediaStreamTrack;
   private context?: AudioContext;
-  private position = 0;
+  private readonly timeline = new Timeline();
   private hasDropped = false;
   private isStopped = false;
 
@@ -119,9 +120,8 @@ export class Capture implements Supply<AudioBlock> {
   }
 
   private enqueue(data: Float32Array, channels: number, rate: number): void {
-    const { position, queue } = this;
-    queue.push({ data, channels, rate, position, timestamp: position / rate, discontinuous: false });
-    this.position += data.length / channels;
+    const { queue } = this;
+    queue.push({ data, channels, rate, ...this.timeline.place(data.length / channels, rate), discontinuous: false });
     this.changed.notify();
     if (queue.length <= this.maxBlocks) return;
     queue.shift();

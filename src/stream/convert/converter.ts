@@ -2,20 +2,22 @@ import { checkChoice, checkInteger, checkOptionNames, invalidArgument } from '..
 import { AudioError } from '../../common/errors.js';
 import { checkLimit, DEFAULT_LIMITS } from '../../common/limits.js';
 import { type Speaker, usualSpeakers } from '../../common/speakers.js';
+import {
+  type ChannelMatrix,
+  channelMatrix,
+  type ChannelSet,
+  checkChannels,
+  checkMatrix,
+  checkOutputSpeakers,
+  checkSpeakers,
+  mixChannels,
+} from '../../dsp/channel-mixer.js';
 import { DITHER_OPTIONS, type DitherOptions, Quantizer } from '../../dsp/quantizer.js';
 import { RateChanger } from '../../resource/rate/rate-changer.js';
 import type { Segment } from '../../resource/rate/segment.js';
 import { BlockResampler } from '../block-resampler.js';
 import type { AudioBlock } from '../block.js';
-import { checkBlockFields, checkChannels, checkRate, checkSpeakers } from '../checks.js';
-import {
-  type ChannelMatrix,
-  channelMatrix,
-  type ChannelSet,
-  checkMatrix,
-  checkOutputSpeakers,
-  mixChannels,
-} from './channel-mixer.js';
+import { checkBlockFields, checkRate } from '../checks.js';
 import {
   inFormat,
   type PcmBlock,

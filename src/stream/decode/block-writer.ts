@@ -24,7 +24,6 @@ export class BlockWriter {
   private readonly resampler = new BlockResampler();
   private readonly timeline = new Timeline();
   private previous?: CodecConfig;
-  private position = 0;
 
   constructor(
     private readonly options: StreamDecodeOptions,
@@ -66,18 +65,15 @@ export class BlockWriter {
   }
 
   private blocksOf({ pcm, from, frames, isLoss }: SampleRun, config: CodecConfig): AudioBlock[] {
-    const { position, timeline, options, previous = config } = this;
+    const { options, previous = config } = this;
     const { rate } = config;
     const channels = options.mono ? 1 : config.channels;
     let data = new Float32Array(frames * config.channels);
     if (pcm) copyPcm(pcm, from, frames, data, 0);
     if (channels < config.channels) averageChannels(data, config.channels, (data = new Float32Array(frames)));
-    if (!timeline.started) timeline.restart(0, rate);
     const speakers = speakersField(config.channelLayout?.length === channels ? config.channelLayout : undefined);
     const discontinuous = isLoss || !sameSpec(previous, config);
-    const block = { data, channels, ...speakers, rate, position, timestamp: timeline.time, discontinuous };
-    timeline.advance(frames, rate);
-    this.position += frames;
+    const block = { data, channels, ...speakers, rate, ...this.timeline.place(frames, rate), discontinuous };
     this.previous = config;
     return options.rate === undefined || frames === 0 ? [block] : this.resampler.push(block, options.rate);
   }

@@ -3,9 +3,9 @@ import type { AudioError } from '../../common/errors.js';
 import { checkLimit, type Limits, resolveLimits } from '../../common/limits.js';
 import { usualSpeakers } from '../../common/speakers.js';
 import { warnByDefault } from '../../common/warnings.js';
+import { canMixInto, checkChannels } from '../../dsp/channel-mixer.js';
 import { type AudioBlock, speakersField } from '../block.js';
-import { checkChannels, checkRate } from '../checks.js';
-import { canMixInto } from '../convert/channel-mixer.js';
+import { checkRate } from '../checks.js';
 import { type Grid, MixerInput, type MixerInputOptions } from './mixer-input.js';
 
 /** What a mix gives. */

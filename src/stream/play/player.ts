@@ -21,7 +21,6 @@ export class Player implements Supply<AudioBlock> {
   private blocks: AsyncGenerator<AudioBlock, void>;
   private hasJumped = false;
   private readonly timeline = new Timeline();
-  private position = 0;
 
   constructor(
     readonly tracks: Tracks,
@@ -62,16 +61,10 @@ export class Player implements Supply<AudioBlock> {
   }
 
   private placed(block: AudioBlock): AudioBlock {
-    const { timeline, position } = this;
-    const frames = block.data.length / block.channels;
-    block.discontinuous ||= this.hasJumped && position > 0;
+    const place = this.timeline.place(block.data.length / block.channels, block.rate);
+    block.discontinuous ||= this.hasJumped && place.position > 0;
     this.hasJumped = false;
-    this.position += frames;
-    if (this.options.positions === 'restart') return block;
-    if (!timeline.started) timeline.restart(0, block.rate);
-    const timestamp = timeline.time;
-    timeline.advance(frames, block.rate);
-    return { ...block, position, timestamp };
+    return this.options.positions === 'restart' ? block : { ...block, ...place };
   }
 
   private from(target: SeekTarget): AsyncGenerator<AudioBlock, void> {

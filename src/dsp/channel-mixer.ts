@@ -1,7 +1,7 @@
-import { checkNumber, invalidArgument } from '../../common/arguments.js';
-import { AudioError } from '../../common/errors.js';
-import { type Speaker, usualSpeakers } from '../../common/speakers.js';
-import { checkChannels, checkSpeakers } from '../checks.js';
+import { checkInteger, checkNumber, invalidArgument } from '../common/arguments.js';
+import { AudioError } from '../common/errors.js';
+import { DEFAULT_LIMITS } from '../common/limits.js';
+import { isSpeaker, type Speaker, usualSpeakers } from '../common/speakers.js';
 
 /** One row for each output channel, holding the gain of each input channel. */
 export type ChannelMatrix = readonly (readonly number[])[];
@@ -41,6 +41,17 @@ const FALLBACKS: Record<Speaker, Route[]> = {
   TBC: [{ BC: MINUS_3_DB }],
   TBR: [{ BR: MINUS_3_DB }],
 };
+
+/** Returns `value` if it can be a number of channels. */
+export function checkChannels(name: string, value: unknown): number {
+  return checkInteger(name, value, 1, DEFAULT_LIMITS.channels);
+}
+
+/** Returns `value` if it lists speakers: one for each of `channels`, if that is given. */
+export function checkSpeakers(name: string, value: unknown, channels?: number): Speaker[] {
+  if (Array.isArray(value) && value.length === (channels ?? value.length) && value.every(isSpeaker)) return value;
+  throw invalidArgument(name, "a list with a speaker, such as 'FL', for each channel", value);
+}
 
 /** Whether every speaker's sound can find a place among these. */
 export function canMixInto(speakers: readonly Speaker[]): boolean {
