@@ -91,5 +91,6 @@ describe('silence that joined files only claim', () => {
   it('counts together against gapSeconds', () => {
     expect(audio.info(Buffer.from('LATE')).samples).to.equal(400 * 8000 + 1);
     expectError(() => audio.info(Buffer.from('LATELATE')), 'LIMIT', /gapSeconds/);
+    expectError(() => streamed(Buffer.from('LATELATE')), 'LIMIT', /gapSeconds/);
   });
 });

@@ -5,7 +5,15 @@ import { expectClose, expectError, expectRejection } from '../support/assertions
 import { cat, chunk, fmtChunk, int16Bytes, riff, u32le } from '../support/building.js';
 import { decoded, joinSamples } from '../support/decoding.js';
 import { fixture } from '../support/fixtures.js';
-import { collect as blocksOf, floatWav, generate, samplesOf as samplesIn, tone } from './blocks.js';
+import {
+  collect as blocksOf,
+  floatWav,
+  generate,
+  samplesOf as samplesIn,
+  settle,
+  tone,
+  virtualClock,
+} from './blocks.js';
 
 /** Reads a block, lets `change` act, and gives the blocks that follow. */
 async function after(player, change) {
@@ -122,6 +130,30 @@ describe('stream.play', () => {
     expect([integers([value]), value.position, value.discontinuous]).to.deep.equal([[13], 1, true]);
     expectError(() => player.seek(-1), 'INVALID_ARGUMENT', /seconds/);
     await reader.cancel();
+  });
+
+  it('is heard from the new place at once when its device is flushed', async () => {
+    const clock = virtualClock();
+    let held = [];
+    const device = { write: (bytes) => held.push(...new Int16Array(bytes.buffer)), reset: () => (held = []) };
+    const [player, sink] = [
+      stream.play(
+        floatWav(
+          generate(9000, 1, (i) => i / 32768),
+          8000,
+        ),
+      ),
+      stream.deviceSink(device, { clock }),
+    ];
+    const playing = player.pipeTo(sink);
+    while (held.length === 0) await settle();
+    player.seek(1);
+    await sink.flush();
+    await playing;
+    expectClose(
+      held,
+      generate(1000, 1, (i) => 8000 + i),
+    );
   });
 
   it('changes its loop count and its track while it runs', async () => {
