@@ -67,7 +67,7 @@ export default tseslint.config(
   },
   {
     files: ['src/*/**/*.ts'],
-    ignores: ['src/cli/**', 'src/common/packaged-file.node.ts', 'src/codecs/aac/binary.*'],
+    ignores: ['src/cli/**', 'src/common/packaged-file.node.ts'],
     rules: {
       'no-restricted-syntax': [
         'error',

@@ -52,6 +52,32 @@ function privateImports(platform, extension) {
   };
 }
 
+/** The modules behind `export * as …`, by their names under dist/browser/. */
+const NAMESPACES = {
+  'audio.namespace': 'api/audio',
+  'ops.namespace': 'api/ops',
+  'stream.namespace': 'api/stream',
+  'core-stream.namespace': 'core/stream',
+};
+
+/**
+ * Leaves each namespace a module of its own. As an object, it would keep an app's bundler from dropping its members.
+ * @type {import('rolldown').Plugin}
+ */
+const keepNamespaces = {
+  name: 'keep-namespaces',
+  resolveId: { filter: { id: /^\.\/[\w-]+\.namespace\.js$/ }, handler: (id) => ({ id, external: 'absolute' }) },
+  transform: {
+    filter: { code: 'export * as ' },
+    handler: (code, id) =>
+      code.replace(/(?<=^export \* as \w+ from ')[^']+/gm, (path) => {
+        const module = nameOf(resolve(id, '..', path));
+        const name = Object.keys(NAMESPACES).find((key) => NAMESPACES[key] === module);
+        return name ? `./${name}.js` : path;
+      }),
+  },
+};
+
 /**
  * Gives each module a file under dist/internal/, which is not packed. It re-exports from the bundles, so a test that
  * imports it shares the library's single copy.
@@ -178,7 +204,11 @@ export async function bundle(modules) {
       },
     ),
     generate(
-      { input: inputOf(SELF_CONTAINED_ENTRIES), platform: 'browser', plugins: [privateImports('browser', 'js')] },
+      {
+        input: inputOf({ ...SELF_CONTAINED_ENTRIES, ...NAMESPACES }),
+        platform: 'browser',
+        plugins: [privateImports('browser', 'js'), keepNamespaces],
+      },
       { entryFileNames: 'browser/[name].js', chunkFileNames: 'browser/[name].part.js', codeSplitting: SHARED },
     ).then((files) => files.map(([name, code]) => [name, withPureConstants(code)])),
     generate(

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { expect } from 'chai';
 import * as tfio from '../../dist/index.js';
+import { LIBRARIES } from '../../scripts/vendor.js';
 
 const require = createRequire(import.meta.url);
 const read = (path) => readFileSync(new URL(path, import.meta.url), 'utf8');
@@ -49,17 +50,18 @@ describe('the API of the core', () => {
 });
 
 describe('the package', () => {
-  it('gives a notice for each package that it installs or asks for', () => {
+  it('gives a notice for each package that it installs, copies or asks for', () => {
     const { packages } = JSON.parse(read('../../package-lock.json'));
     const { dependencies, peerDependencies } = packages[''];
     const installed = new Set(Object.keys(dependencies));
     for (const name of installed) {
       Object.keys(packages[`node_modules/${name}`]?.dependencies ?? {}).forEach((next) => installed.add(next));
     }
+    const copied = Object.values(LIBRARIES).map(({ from }) => from);
     const notices = read('../../THIRD_PARTY_NOTICES.md');
-    expect([...installed, ...Object.keys(peerDependencies)].filter((name) => !notices.includes(`\`${name}\``))).to.eql(
-      [],
-    );
+    expect(
+      [...installed, ...Object.keys(peerDependencies), ...copied].filter((name) => !notices.includes(`\`${name}\``)),
+    ).to.eql([]);
   });
 
   it('names no registry in its lock file', () => {

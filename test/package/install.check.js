@@ -3,7 +3,6 @@ import { cpSync, readdirSync, readFileSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect } from 'chai';
-import { FAAD_PACKAGE } from '#internal/codecs/aac/version.js';
 import * as tfio from '../../dist/index.js';
 import { expectAsReference, fixturePath, fixtures } from '../support/fixtures.js';
 import { checkout, Project } from './project.js';
@@ -17,7 +16,7 @@ const npmVersion = (major) => ['npm', 'exec', '--yes', '--prefer-offline', '--',
 function expectSamples({ shape, values }, name) {
   const { samples, channels } = fixtures.find((each) => each.name === name);
   expect(shape).to.eql([samples, channels]);
-  expectAsReference(values, name);
+  expectAsReference(Float32Array.from(values), name);
 }
 
 describe('the package', () => {
@@ -107,12 +106,8 @@ describe('the package', () => {
         project.run(...tsc, '--module', 'preserve', '--target', 'es2022', 'typed.mts');
       });
 
-      it('decodes AAC once the command in its error has been run', () => {
-        const { code, message } = result('import.mjs', M4A);
-        expect(code).to.equal('MISSING_CODEC');
-        expect(message).to.include(`npm install ${FAAD_PACKAGE}`);
-        project.install([FAAD_PACKAGE]);
-        expectSamples(result('import.mjs', M4A), M4A);
+      it('decodes AAC with nothing else installed', () => {
+        for (const name of [M4A, 'he-aac/v2.aac']) expectSamples(result('import.mjs', name), name);
       });
     });
   }
