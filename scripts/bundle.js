@@ -18,8 +18,6 @@ const NODE_LOADERS = ['index.js', 'index.cjs', 'bundled.js', 'lend-require.js'];
 const SELF_CONTAINED_ENTRIES = { ...PUBLIC_ENTRIES, index: 'api/with-backend' };
 /** A page without a bundler cannot resolve a package's name, so what decoding needs is inlined. */
 const INLINED_PACKAGES = ['fflate'];
-/** Names the file of what all entries import. */
-const SHARED = { groups: [{ name: 'library', minShareCount: Object.keys(PUBLIC_ENTRIES).length }] };
 const FACADE = '\0facade:';
 
 /** @type {(name: string) => string} */
@@ -209,15 +207,14 @@ export async function bundle(modules) {
         platform: 'browser',
         plugins: [privateImports('browser', 'js'), keepNamespaces],
       },
-      { entryFileNames: 'browser/[name].js', chunkFileNames: 'browser/[name].part.js', codeSplitting: SHARED },
+      { entryFileNames: 'browser/[name].js', chunkFileNames: 'browser/part-[hash].js' },
     ).then((files) => files.map(([name, code]) => [name, withPureConstants(code)])),
     generate(
       { input: inputOf(SELF_CONTAINED_ENTRIES), platform: 'node', plugins: [privateImports('node', 'cjs')] },
       {
         format: 'cjs',
         entryFileNames: 'commonjs/[name].cjs',
-        chunkFileNames: 'commonjs/[name].part.cjs',
-        codeSplitting: SHARED,
+        chunkFileNames: 'commonjs/part-[hash].cjs',
         dynamicImportInCjs: false,
       },
     ),

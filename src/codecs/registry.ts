@@ -15,6 +15,3 @@ export function registerCodec(codec: Codec): void {
 export function findCodec(name: string): Codec | undefined {
   return codecs.find((codec) => codec.names.includes(name));
 }
-
-/** Every codec loads synchronously on first use, so there is nothing to wait for. */
-export async function loadCodecs(): Promise<void> {}

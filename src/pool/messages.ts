@@ -40,6 +40,14 @@ export function unpackError({ code, problem, cause, ...details }: PlainError): A
   return new AudioError(code, problem, { ...details, cause: cause && Object.assign(new Error(), cause) });
 }
 
+/** Under jsdom, a message's arrays are not of the global classes, which TensorFlow.js insists on. This views them anew. */
+export function adoptSamples(result: unknown): void {
+  const holder = (result ?? {}) as { data?: Float32Array | Int32Array };
+  if (!ArrayBuffer.isView(holder.data)) return;
+  const { buffer, byteOffset, length, [Symbol.toStringTag]: type } = holder.data;
+  holder.data = new globalThis[type](buffer as ArrayBuffer, byteOffset, length);
+}
+
 /** A report with its errors and warnings packed or unpacked. */
 export function mapFailures<Result, From, To>(
   { outcomes, busyMs }: GroupReport<Result, From>,

@@ -8,7 +8,7 @@ import { Gate } from '../source/gate.js';
 import { asBytes } from '../source/memory.js';
 import { cpuQuota } from './cpu-quota.node.js';
 import type { GroupReport, Job, Outcome, Task, TaskSource } from './job.js';
-import { mapFailures, type PlainError, type PlainSource, unpackError } from './messages.js';
+import { adoptSamples, mapFailures, type PlainError, type PlainSource, unpackError } from './messages.js';
 import { relayUrl } from './relay.node.js';
 import { isRemote, isShared, locationOf, nameOf } from './sources.js';
 import { leastBusyThread, Thread } from './threads.node.js';
@@ -98,7 +98,9 @@ export class Dispatcher<Input, Result extends object> {
     this.usedThreads.add(thread);
     try {
       const report = await thread.run({ queue, job: job.name, tasks, options, cancelled }, transfer);
-      return mapFailures(report as GroupReport<Result, PlainError>, unpackError);
+      const unpacked = mapFailures(report as GroupReport<Result, PlainError>, unpackError);
+      for (const { result } of unpacked.outcomes) adoptSamples(result);
+      return unpacked;
     } catch (error) {
       for (const { port1 } of relays) port1.close();
       throw error;

@@ -1,6 +1,5 @@
 import { expect } from 'chai';
 import * as tfio from '../../dist/index.js';
-import { FAAD_PACKAGE } from '#internal/codecs/aac/version.js';
 import { fixture, fixtures } from '../support/fixtures.js';
 import { createScenarios } from './app/scenarios.js';
 import { openPage, project, urlOf } from './hooks.js';
@@ -38,28 +37,7 @@ function samplesOf(bytes) {
   return samples;
 }
 
-for (const [mode, serve] of Object.entries(VITE_MODES)) {
-  describe(`without the AAC package, through ${mode}`, () => {
-    const inPage = useApp(serve);
-
-    it('decodes every other codec as Node does', async () => {
-      const byCodec = new Map(fixtures.filter(({ codec }) => codec !== 'aac').map(({ codec, name }) => [codec, name]));
-      for (const url of [...byCodec.values()].map(urlOf)) {
-        expect(await inPage('decode', url), url).to.eql(await inNode.decode(url));
-      }
-    });
-
-    it('says how to install it', async () => {
-      const error = await inPage('decode', urlOf('mp4/index-first.m4a'));
-      expect(error).to.include({ isAudioError: true, code: 'MISSING_CODEC' });
-      expect(error.message).to.include(`npm install ${FAAD_PACKAGE}`);
-    });
-  });
-}
-
-describe('with the AAC package', () => {
-  before(() => project.install([FAAD_PACKAGE]));
-
+describe('the library in Chromium', () => {
   for (const [mode, serve] of Object.entries(VITE_MODES)) {
     describe(`through ${mode}`, () => {
       const inPage = useApp(serve);

@@ -5,7 +5,7 @@ import { pathToFileURL } from 'node:url';
 import { expect } from 'chai';
 import * as tfio from '../../dist/index.js';
 import { expectAsReference, fixturePath, fixtures } from '../support/fixtures.js';
-import { checkout, Project } from './project.js';
+import { checkout, Project, runIn } from './project.js';
 
 const MP3 = 'mpeg/cbr.mp3';
 const M4A = 'mp4/index-first.m4a';
@@ -32,20 +32,31 @@ describe('the package', () => {
   });
 
   it('holds only code, declarations and notices', () => {
-    const others = packed.files.filter((path) => !/^dist\/.*\.(c?js|d\.c?ts)$/.test(path));
-    expect(others).to.include.members(['LICENSE', 'THIRD_PARTY_NOTICES.md']);
+    const others = packed.files.filter((path) => !/^(dist\/.*\.(c?js|d\.c?ts)|licenses\/.*)$/.test(path));
+    expect(packed.files).to.include.members(['LICENSE', 'THIRD_PARTY_NOTICES.md', 'licenses/LGPL-2.1.txt']);
     expect(['LICENSE', 'README.md', 'THIRD_PARTY_NOTICES.md', 'package.json']).to.include.members(others);
   });
 
   it('holds every file that its code imports', () => {
     const missing = packed.files
-      .filter((path) => /^dist\/(?!modules).*js$/.test(path))
+      .filter((path) => /^dist\/(?!vendor).*js$/.test(path))
       .flatMap((path) => {
-        const imports = readFileSync(join(checkout, path), 'utf8').matchAll(/\b(?:from |import ?\(?)["'](\..*?)["']/g);
+        const imports = readFileSync(join(checkout, path), 'utf8').matchAll(
+          /\b(?:from |import ?\(?|require\()["'](\..*?)["']/g,
+        );
         return Array.from(imports, ([, name]) => posix.join(path, '..', name));
       })
       .filter((path) => !packed.files.includes(path));
     expect(missing).to.eql([]);
+  });
+
+  it('can be packed in a fresh clone', () => {
+    Project.during((project) => {
+      project.run('git', 'clone', '--quiet', checkout, 'clone');
+      const { stdout } = runIn(join(project.path, 'clone'), 'npm', 'pack', '--json', '--dry-run');
+      const [{ files }] = Object.values(JSON.parse(stdout));
+      expect(files.map(({ path }) => path)).to.include.members(['dist/index.js', 'dist/core.js', 'dist/index.d.ts']);
+    });
   });
 
   const repository = `git+${pathToFileURL(checkout).href.replace(/\/$/, '')}`;
@@ -117,13 +128,10 @@ describe('the package', () => {
     ['after an older TensorFlow.js', () => [['@tensorflow/tfjs@4.10.0'], [packed.tarball]]],
   ]) {
     it(`shares one tfjs-core when installed ${company}`, () => {
-      const project = new Project();
-      try {
+      Project.during((project) => {
         for (const packages of steps()) project.install(['--package-lock-only', '--save-exact', ...packages]);
         expect(Object.keys(project.packages()).filter((path) => path.endsWith('/tfjs-core'))).to.have.length(1);
-      } finally {
-        project.remove();
-      }
+      });
     });
   }
 });

@@ -8,7 +8,6 @@ import { pathToFileURL } from 'node:url';
 import { stripVTControlCharacters } from 'node:util';
 import { gzipSync } from 'node:zlib';
 import { expect } from 'chai';
-import { decode } from 'tfjs-audio-io/core';
 import { launchChromium, openPageIn, whileInFirefox } from '../browser/browsers.js';
 import { expectAsReference, fixture } from '../support/fixtures.js';
 import { startServer } from '../support/http-server.js';
@@ -43,6 +42,8 @@ describe('the installed package', () => {
     project.install([...TOOLS, tarball]);
     copyApps(project);
 
+    // Packing has just built it.
+    const { decode } = await import('tfjs-audio-io/core');
     const { digest } = await import(pathToFileURL(join(project.path, 'probe.js')));
     decoded = FILES.map((name) => {
       const { data } = decode(fixture(name));
@@ -82,7 +83,9 @@ describe('the installed package', () => {
   async function inPage(url, action = () => globalThis.result, argument) {
     const page = await openPageIn(browser, url);
     try {
-      await page.waitForFunction(() => 'result' in globalThis || 'decode' in globalThis).catch(() => {});
+      await page
+        .waitForFunction(() => 'result' in globalThis || 'decode' in globalThis, null, { timeout: 20_000 })
+        .catch(() => {});
       const result = await page.evaluate(action, argument);
       expect(page.complaints).to.eql([]);
       return result;

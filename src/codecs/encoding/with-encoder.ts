@@ -7,11 +7,15 @@ export async function withEncoder<Encoder, Result>(
   encode: (encoder: Encoder) => Result | Promise<Result>,
 ): Promise<Result> {
   let encoder: Encoder;
+  // Bun ends a process that waits for nothing but `WebAssembly.instantiateStreaming`.
+  const keepAlive = setInterval(() => {}, 1000);
   try {
     encoder = await load();
   } catch (cause) {
     const reason = `the encoder ${name} did not load (${messageOf(cause)}). Check that it is installed and bundled`;
     throw new AudioError('MISSING_CODEC', reason, { cause });
+  } finally {
+    clearInterval(keepAlive);
   }
   try {
     return await encode(encoder);

@@ -1,4 +1,4 @@
-// It loads no backend, so the library has to. That is the hardest case for a bundler: an import inside a top-level await.
+// It loads no backend, so the library has to.
 import * as tfio from 'tfjs-audio-io';
 import { createScenarios } from './scenarios.js';
 

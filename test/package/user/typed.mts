@@ -1,6 +1,8 @@
 import type { Tensor2D } from '@tensorflow/tfjs-core';
 import * as tfio from 'tfjs-audio-io';
 import { audio, AudioError, type DecodeOptions } from 'tfjs-audio-io';
+import * as core from 'tfjs-audio-io/core';
+import { include, pcmCodecs, wavFormat } from 'tfjs-audio-io/core/slim';
 
 const options: DecodeOptions = { mono: true, rate: 16000 };
 const wave: Tensor2D = audio.decode(new Uint8Array(), options);
@@ -13,3 +15,9 @@ await audio.dataset(['a.wav'], { workers: 2 }).forEachAsync((clip) => clip.audio
 export const code: tfio.AudioErrorCode = new AudioError('IO', 'reason').code;
 // @ts-expect-error: a rate is a number.
 audio.decode(mp3, { rate: 'fast' });
+
+const clip: core.AudioClip = core.decode(mp3, { mono: true });
+export const floats: Float32Array = core.resample(clip.data, clip.rate, 8000);
+export const integers: Int32Array = (await core.open('a.wav', { dtype: 'int32' })).read().data;
+export const fetched: Float32Array = (await core.load(new Response())).data;
+include(wavFormat, pcmCodecs);
