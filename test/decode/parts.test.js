@@ -1,6 +1,6 @@
 /* eslint-disable require-yield -- a parser that needs no bytes is still a generator */
 import { expect } from 'chai';
-import { audio, registerCodec, registerFormat } from '../../dist/index.js';
+import { audio, registerFormat } from '../../dist/index.js';
 import { expectClose, expectError } from '../support/assertions.js';
 import { cat, chunk, fmtChunk, int16Bytes, riff } from '../support/building.js';
 import { decoded, streamed } from '../support/decoding.js';
@@ -76,13 +76,12 @@ describe('silence that joined files only claim', () => {
     },
   });
   before(() => {
-    registerCodec({ names: ['late'], createDecoder: () => expect.fail('nothing is decoded') });
     registerFormat({
       name: 'late',
       aliases: [],
       matches: (head) => Buffer.from(head).toString('latin1').startsWith('LATE'),
       *open({ start }) {
-        const codec = { name: 'late', rate: 8000, channels: 1 };
+        const codec = { name: 'pcm_mulaw', rate: 8000, channels: 1 };
         return { name: 'late', tracks: [{ codec, packets: () => reader(start) }] };
       },
     });
@@ -91,6 +90,7 @@ describe('silence that joined files only claim', () => {
   it('counts together against gapSeconds', () => {
     expect(audio.info(Buffer.from('LATE')).samples).to.equal(400 * 8000 + 1);
     expectError(() => audio.info(Buffer.from('LATELATE')), 'LIMIT', /gapSeconds/);
+    expect(streamed(Buffer.from('LATE')).data).to.have.length(400 * 8000 + 1);
     expectError(() => streamed(Buffer.from('LATELATE')), 'LIMIT', /gapSeconds/);
   });
 });

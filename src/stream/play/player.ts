@@ -9,7 +9,12 @@ import { PlayOutput } from './play-output.js';
 import type { PlayedTrack, Tracks } from './tracks.js';
 
 /** A place in a track: seconds, or one of the file's own samples. */
-export type SeekTarget = number | { sample: number };
+export type SeekTarget =
+  | number
+  | {
+      /** Counted from the start of the track, at the file's own rate. */
+      sample: number;
+    };
 
 /** Reads tracks in playing order: up to the loop's end, the loop again and again, and on to the end. */
 export class Player implements Supply<AudioBlock> {
