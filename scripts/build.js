@@ -30,8 +30,9 @@ const filesIn = (folder) =>
  */
 async function compileKernel(file, output) {
   const { default: asc } = await import('assemblyscript/asc');
-  // The signal kernels have no data of their own, and share a memory. A codec's kernel has its own.
-  const memory = dirname(file) === join('src/dsp/kernels') ? ['--importMemory'] : [];
+  // The signal kernels have no data of their own, and share a memory. A codec's kernel has its own, whose
+  // maximum of 128 MiB is what it reserves under Node's --disable-wasm-trap-handler.
+  const memory = dirname(file) === join('src/dsp/kernels') ? ['--importMemory'] : ['--maximumMemory', '2048'];
   const { error, stderr } = await asc.main([file, '-o', 'kernel.wasm', ...ASC_FLAGS, ...memory], {
     writeFile(_name, binary) {
       const base64 = Buffer.from(binary).toString('base64');

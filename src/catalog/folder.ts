@@ -28,7 +28,7 @@ export function readClassFolders(
   const entries = classNames.flatMap((label) => {
     const subfolder = byName.get(label) ?? byName.get(label.normalize());
     if (!subfolder) throw invalidArgument('each of classNames', `a subfolder of ${root}`, label);
-    return listAudioFiles(subfolder, options.extensions, root).map((source) => ({ source, label }));
+    return listAudioFiles(subfolder, options, root).map((source) => ({ source, label }));
   });
   if (entries.length > 0) return { entries, classNames };
   const reason =

@@ -1,6 +1,8 @@
 import { AudioError } from '../common/errors.js';
 
 const WASM_PAGE_SIZE = 65536;
+/** 1 GiB. Without its trap handler Node reserves a memory's maximum, and four times this would starve its own heap. */
+const MAX_SCRATCH_PAGES = 2 ** 14;
 
 /** Runs `allocate`, which makes or grows a WebAssembly memory, and explains a failure. */
 function explainingFailure<T>(allocate: () => T): T {
@@ -27,7 +29,7 @@ export class SharedScratch {
   private created?: WebAssembly.Memory;
 
   get memory(): WebAssembly.Memory {
-    return (this.created ??= explainingFailure(() => new WebAssembly.Memory({ initial: 1 })));
+    return (this.created ??= explainingFailure(() => new WebAssembly.Memory({ initial: 1, maximum: MAX_SCRATCH_PAGES })));
   }
 }
 

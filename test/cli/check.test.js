@@ -10,7 +10,7 @@ describe('tfio check', () => {
     folder.write('set/a/1.wav', wav(tone(16000)));
     folder.write('set/a/2.WAV', wav(tone(48000), { rate: 8000, channels: 2 }));
     folder.write('set/b/-3 é.wav', wav(tone(8000)));
-    for (const name of ['README.md', '.DS_Store', 'a/._1.wav']) folder.write(`set/${name}`, 'not audio');
+    for (const name of ['README.md', 'train.ts', '.DS_Store', 'a/._1.wav']) folder.write(`set/${name}`, 'not audio');
     const { status, stdout, stderr } = folder.run(['check', 'set', '--json']);
     expect([status, stderr]).to.eql([0, '']);
     const [mono, stereo] = [

@@ -24,7 +24,9 @@ describe('the decoders that the command can be told to use', () => {
     expect(facts).to.include({ container: 'asf', codec: 'wmav2', rate: 44100 });
     const expected = floats(run('ffmpeg', ['-i', path, '-f', 'f32le', '-']));
     expectClose(converted('a.wma', '--ffmpeg', '--start', '0.5'), expected.subarray(22050));
+    run('ffmpeg', ['-i', path, '-c:a', 'copy', `${folder.path}/b.avi`]);
+    run('ffmpeg', ['-i', path, '-c:a', 'mp2', `${folder.path}/c.ts`]);
     const report = JSON.parse(folder.run(['check', '.', '--ffmpeg', '--json']).stdout);
-    expect([report.sound, Object.keys(report.codecs)]).to.eql([1, ['wmav2']]);
+    expect([report.sound, Object.keys(report.codecs).sort().reverse()]).to.eql([3, ['wmav2', 'mp2']]);
   });
 });

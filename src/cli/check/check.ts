@@ -19,13 +19,14 @@ interface CheckFlags extends CommonFlags {
 const RAW_EXTENSIONS = ['raw', 'pcm'];
 
 /** A task for each file that an argument stands for. Its input is the file's name in the report. */
-async function tasksOf(path: string, { raw }: CheckFlags): Promise<Task<string>[]> {
+async function tasksOf(path: string, flags: CheckFlags): Promise<Task<string>[]> {
+  const { raw } = flags;
   if (path === '-' || statSync(path, { throwIfNoEntry: false })?.isDirectory() === false) {
     return [{ source: await sourceOf(path), input: path }];
   }
   let files: string[];
   try {
-    files = listAudioFiles(path, raw && RAW_EXTENSIONS);
+    files = listAudioFiles(path, { ...optionsOf(flags), extensions: raw && RAW_EXTENSIONS });
   } catch (error) {
     throw error instanceof AudioError ? usageError(error.reason, error.source) : error;
   }
