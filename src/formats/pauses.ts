@@ -1,8 +1,10 @@
-/** No recorder's timestamps jitter by more than this. Opus sends a packet at least this often during a pause. */
+/** Opus sends a packet at least this often during a pause. A larger step in the timestamps is neither that nor jitter. */
 export const MAX_JITTER_SECONDS = 0.5;
 /** A step this long is a pause, unless the timestamps have jittered by half as much. */
 const CLEAR_PAUSE_SECONDS = 0.125;
-/** So is one this long, after so many steady timestamps. Muxers of Vorbis disagree by up to 21 ms. */
+/** However much they have jittered, so is this, since Opus pauses in steps of 0.4 s. */
+const CERTAIN_PAUSE_SECONDS = 0.3;
+/** And so is this, after so many steady timestamps. Muxers of Vorbis disagree by up to 21 ms. */
 const STEADY_PAUSE_SECONDS = 0.03;
 const STEADY_STEPS = 8;
 /** No packet that a sender leaves out is shorter. */
@@ -62,7 +64,7 @@ export class PauseFinder {
     const { rate, jitter, steadySteps } = this;
     const step = lead - (this.lead ?? lead) - this.arrears;
     if (step > this.maxSeconds * rate) return false;
-    if (step > Math.min(Math.max(CLEAR_PAUSE_SECONDS * rate, 2 * jitter), MAX_JITTER_SECONDS * rate) + this.rounding)
+    if (step > Math.min(Math.max(CLEAR_PAUSE_SECONDS * rate, 2 * jitter), CERTAIN_PAUSE_SECONDS * rate) + this.rounding)
       return true;
     if (!this.isSteady || step < Math.max(SHORTEST_PAUSE_SECONDS * rate, 2 * this.rounding)) return false;
     const isLong = steadySteps >= STEADY_STEPS && step >= STEADY_PAUSE_SECONDS * rate;
@@ -95,7 +97,7 @@ export class PauseFinder {
   private absorb(step: number): void {
     const size = Math.abs(step);
     this.steadySteps += size <= this.rounding ? 1 : -Infinity;
-    if (size > MAX_JITTER_SECONDS * this.rate + this.rounding) this.arrears = Math.max(0, this.arrears - step);
+    if (size > CERTAIN_PAUSE_SECONDS * this.rate + this.rounding) this.arrears = Math.max(0, this.arrears - step);
     else this.jitter = Math.max(this.jitter, size);
   }
 

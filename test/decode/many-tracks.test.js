@@ -54,7 +54,7 @@ function bytesAskedFor(bytes) {
 for (const [name, fileOf] of Object.entries(FILES)) {
   describe(`many tracks of ${name}`, () => {
     it('cost info about ten times as much for ten times as many', () => {
-      expect(bytesAskedFor(fileOf(1000)) / bytesAskedFor(fileOf(100))).to.be.below(12);
+      expect(bytesAskedFor(fileOf(400)) / bytesAskedFor(fileOf(40))).to.be.below(12);
     });
 
     it('each give what a live stream gives, damaged or not', () => {

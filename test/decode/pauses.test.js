@@ -81,6 +81,11 @@ describe('pauses', () => {
     }
   });
 
+  it('are still found after one wild timestamp', () => {
+    const bytes = CONTAINERS.WebM(opusPackets, (index) => 500 - (index === 5 ? 250 : 0) + (index >= 12 ? 400 : 0));
+    expectDecodes(bytes, withPause(unbroken(), 12, 400));
+  });
+
   it('are reported where an Ogg page leaves their place open', () => {
     const bytes = oggOpus(opusPackets, { perPage: 5, granuleOf: (count) => 960 * count + (count > 10 ? 19200 : 0) });
     expectDecodes(bytes, withPause(unbroken(), 10, 400), /does not say where/);

@@ -83,6 +83,11 @@ describe('WAV sizes', () => {
     expectDecodes(wav.subarray(0, -44), fromInt16(values.slice(0, -22)), /cut off/);
   });
 
+  it('may be placeholders in AU too', () => {
+    const bytes = fixture('au/mulaw.au');
+    expectDecodes(patched(bytes, 8, [0x7f, 0xff, 0xff, 0xff]), decoded(bytes).data);
+  });
+
   it('may leave the chunk header out in Wave64', () => {
     const bytes = fixture('w64/pcm_s16le.w64');
     const at = bytes.indexOf('data') + 16;

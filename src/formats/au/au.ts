@@ -3,10 +3,10 @@ import { corrupt, unsupported } from '../../common/errors.js';
 import type { Parser } from '../../source/input.js';
 import type { Container, Format, OpenContext } from '../format.js';
 import { declaredTrack } from '../pcm/block-coding.js';
+import { isUnsetSize } from '../pcm/chunks.js';
 import { pcmCodec, type PcmEncoding } from '../pcm/encodings.js';
 
 const HEADER_SIZE = 24;
-const UNKNOWN_SIZE = 0xffffffff;
 
 const ENCODINGS: Record<number, PcmEncoding | undefined> = {
   1: 'mulaw',
@@ -44,6 +44,7 @@ function* openAu(context: OpenContext): Parser<Container> {
   const encoding = ENCODINGS[code];
   if (!encoding) throw unsupported(`${OTHER_CODECS[code] ?? `Encoding ${code}`} in AU`);
   const codec = pcmCodec(bigEndian ? encoding : (encoding.replace('be', 'le') as PcmEncoding), rate, channels);
-  const stop = size === UNKNOWN_SIZE ? Infinity : start + offset + size;
+  const declared = start + offset + size;
+  const stop = isUnsetSize(size) && declared !== input.size ? Infinity : declared;
   return { name: 'au', tracks: [declaredTrack(context, { codec, start: start + offset, stop })] };
 }
