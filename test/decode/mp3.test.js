@@ -106,6 +106,21 @@ describe('the MP3 decoder', () => {
     }
   });
 
+  it('finds a full reservoir after a seek, however small the frames that hold it', () => {
+    for (const format of [
+      ...RATES.map((rate) => ({ rate, channels: 2 })),
+      { rate: 48000, channels: 2, freeSize: 48 },
+    ]) {
+      const granules = (granule) => ({ granules: Array(format.rate < 32000 ? 2 : 4).fill(granule) });
+      const quiet = Array(100).fill(granules({}));
+      const bytes = mp3File(format, [...quiet, granules({ pairs: Array(80).fill([3, -5]) }), ...quiet.slice(0, 3)]);
+      const { data, shape } = decoded(bytes);
+      const start = shape[0] - 3 * (shape[0] / 104);
+      expect(peak(data.subarray(2 * start))).to.be.above(0.01);
+      expectClose(decoded(bytes, { start }).data, data.subarray(2 * start));
+    }
+  });
+
   describe('when less than all is needed', () => {
     const reduce = (rate, channels, needs) => mpegCodecs[0].reduce({ name: 'mp3', rate, channels }, needs);
 

@@ -3,6 +3,10 @@ import { corrupt } from '../../common/errors.js';
 import type { CodecConfig, Packet } from '../../formats/format.js';
 import { type MpegHeader, parseMpegHeader } from '../../formats/mpeg/header.js';
 
+/** Below this rate a Layer III frame has one granule instead of two. */
+export const LEAST_MPEG1_RATE = 32000;
+const HEADER_AND_CRC_SIZE = 6;
+
 /** The bytes that a Layer III frame adds to the bit reservoir. */
 export const mainDataSize = ({ size, bodyStart, sideInfoSize }: MpegHeader): number => size - bodyStart - sideInfoSize;
 
@@ -10,9 +14,15 @@ export const mainDataSize = ({ size, bodyStart, sideInfoSize }: MpegHeader): num
 export const mainDataBegin = (frame: Uint8Array, { bodyStart, isLsf }: MpegHeader): number =>
   u16be(frame, bodyStart) >> (isLsf ? 8 : 7);
 
-/** At the lowest bitrates, the 511 bytes of MPEG-1's reservoir span 9 frames, and the 255 of MPEG-2's span 255. */
-export const mpegPreroll = ({ name, rate }: CodecConfig): number =>
-  name !== 'mp3' ? 3 * 1152 : rate >= 32000 ? 12 * 1152 : 258 * 576;
+/** The samples of the most frames that a full bit reservoir can span, and of three more. */
+export function mpegPreroll({ name, rate, channels, blockBytes }: CodecConfig): number {
+  if (name !== 'mp3') return 3 * 1152;
+  const isLsf = rate < LEAST_MPEG1_RATE;
+  const [samples, reservoirBytes, leastBitrate] = isLsf ? [576, 255, 8000] : [1152, 511, 32000];
+  const leastSize = blockBytes || Math.floor((samples * leastBitrate) / (8 * rate));
+  const leastMainData = Math.max(1, leastSize - HEADER_AND_CRC_SIZE - (isLsf ? [9, 17] : [17, 32])[channels - 1]);
+  return (Math.ceil(reservoirBytes / leastMainData) + 3) * samples;
+}
 
 /** The last `count` packets, after those in which their main data begins. */
 export function lastFrames(packets: Packet[], count: number, { blockBytes }: CodecConfig): Packet[] {

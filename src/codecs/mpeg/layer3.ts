@@ -4,7 +4,7 @@ import type { CodecConfig, Packet } from '../../formats/format.js';
 import { MPEG_MAX_FRAME_SIZE } from '../../formats/mpeg/header.js';
 import { channelStarts, type Codec, type Decoder, type Needs, type Pcm, type Reduction } from '../codec.js';
 import { StateSlot } from '../state-slot.js';
-import { checkedHeader, lastFrames, mainDataSize, mpegPreroll } from './frames.js';
+import { checkedHeader, lastFrames, LEAST_MPEG1_RATE, mainDataSize, mpegPreroll } from './frames.js';
 import { wasmBase64 } from './generated/layer3.js';
 
 /** The exports of kernels/layer3.ts. */
@@ -28,6 +28,7 @@ const kernel = new Kernel<Layer3Kernel>(wasmBase64);
 const slot = new StateSlot(kernel, () => kernel.exports.stateAddress());
 
 const SUBBANDS = 32;
+const STEPS = [4, 2] as const;
 /** A granule's samples depend on the filter history that the one before it left, and that on the overlap of another. */
 const HISTORY_GRANULES = 2;
 /** Leaving out fewer subbands than this saves less than it costs to decode the edges of a range twice. */
@@ -49,12 +50,8 @@ function subbandsBelow(frequency: number, rate: number): number {
 function reduce({ rate, channels }: CodecConfig, needs: Needs): Reduction | undefined {
   const mono = needs.mono && channels > 1;
   const subbands = subbandsBelow(needs.bandwidth, rate);
-  if (SUBBANDS - subbands < LEAST_SUBBANDS_SAVED)
-    return mono ? { mono, bandwidth: Infinity, step: 1, offset: 0 } : undefined;
-  const step = Math.min(
-    needs.maxStep,
-    subbands <= SUBBANDS / 4 ? 4 : subbands <= SUBBANDS / 2 ? 2 : 1,
-  ) as Reduction['step'];
+  if (!mono && SUBBANDS - subbands < LEAST_SUBBANDS_SAVED) return undefined;
+  const step = STEPS.find((step) => step <= needs.maxStep && subbands * step <= SUBBANDS) ?? 1;
   return { mono, bandwidth: needs.bandwidth, step, offset: 0 };
 }
 
@@ -86,7 +83,7 @@ class Layer3Decoder implements Decoder {
     const header = checkedHeader(data, this.config);
     const { word, bodyStart, size } = header;
     if (header.layer !== 3 || size > MPEG_MAX_FRAME_SIZE || mainDataSize(header) < 0) {
-      throw corrupt('An MPEG frame is not one of Layer III');
+      throw corrupt('An MPEG frame of an MP3 track has another layer, or an impossible size');
     }
     this.state.enter();
     this.bytes.set(data.length === size ? data : data.subarray(0, size), this.input);
@@ -105,7 +102,8 @@ class Layer3Decoder implements Decoder {
 export const layer3Codec: Codec = {
   names: ['mp3'],
   preroll: mpegPreroll,
-  trimPreroll: (packets, config) => lastFrames(packets, config.rate >= 32000 ? 1 : HISTORY_GRANULES, config),
+  trimPreroll: (packets, config) =>
+    lastFrames(packets, HISTORY_GRANULES / (config.rate < LEAST_MPEG1_RATE ? 1 : 2), config),
   reduce,
   createDecoder: (config, reduction) => new Layer3Decoder(config, reduction),
 };

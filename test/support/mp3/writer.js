@@ -48,16 +48,18 @@ function sideInfo(granule, bits, isLsf) {
 
 /**
  * Each frame is `{ granules, midSide?, intensity?, scfsi? }`, where `granules` lists the channels of its one or two granules
- * in coded order. Gives the frames' bytes. Each has the lowest bitrate that holds it, with the help of the bit reservoir.
+ * in coded order. Gives the frames' bytes. Each has the lowest bitrate that holds it, with the help of the bit reservoir,
+ * or else is in free format with `freeSize` bytes.
  */
-export function mp3Frames({ rate, channels }, frames) {
+export function mp3Frames({ rate, channels, freeSize }, frames) {
   const version = Math.floor(RATES.indexOf(rate) / 3);
   const isLsf = version > 0;
   const kilobits = isLsf
     ? [8, 16, 24, 32, 40, 48, 56, 64, 80, 96, 112, 128, 144, 160]
     : [32, 40, 48, 56, 64, 80, 96, 112, 128, 160, 192, 224, 256, 320];
   const headSize = 4 + (isLsf ? [9, 17] : [17, 32])[channels - 1];
-  const shares = kilobits.map((count) => Math.floor(((isLsf ? 72000 : 144000) * count) / rate) - headSize);
+  const sizes = freeSize ? [freeSize] : kilobits.map((count) => Math.floor(((isLsf ? 72000 : 144000) * count) / rate));
+  const shares = sizes.map((size) => size - headSize);
   const stream = Buffer.alloc(frames.length * shares.at(-1));
   let [shareStart, dataEnd] = [0, 0];
 
@@ -74,7 +76,7 @@ export function mp3Frames({ rate, channels }, frames) {
       field(0x7ff, 11) +
         field([3, 2, 0][version], 2) +
         '011' +
-        field(bitrate + 1, 4) +
+        field(freeSize ? 0 : bitrate + 1, 4) +
         field(RATES.indexOf(rate) % 3, 2),
       '00' + field(mode, 2) + field(midSide, 1) + field(intensity, 1) + '0000',
       isLsf ? field(begin, 8) + field(0, channels) : field(begin, 9) + field(0, channels === 1 ? 5 : 3),

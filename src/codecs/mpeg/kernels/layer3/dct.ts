@@ -19,7 +19,7 @@ function scaledDifference(size: i32, k: i32, low: v128, high: v128): v128 {
   return mul(sub(low, high), splatAt(SECANTS + (size / 2 + k) * 4));
 }
 
-/** Replaces `size` vectors by the inputs of the two half-size transforms: `k` gives one of each. */
+/** Writes input `k` of each of the two half-size transforms, whose inputs lie one after the other. */
 function split(input: usize, size: i32, k: i32, output: usize): void {
   const low = v128.load(input + k * 16);
   const high = v128.load(input + (size - 1 - k) * 16);

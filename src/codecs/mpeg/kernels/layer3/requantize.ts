@@ -13,13 +13,9 @@ const LEAST_EXPONENT = -400;
 const MOST_EXPONENT = 48;
 const GAINS = memory.data((MOST_EXPONENT - LEAST_EXPONENT) * 4, 4);
 
-for (
-  let index = 0, gain = 1 / <f64>(1 << 25) / <f64>(1 << 25) / <f64>(1 << 25) / <f64>(1 << 25);
-  index < MOST_EXPONENT - LEAST_EXPONENT;
-  index++
-) {
-  store<f32>(GAINS + index * 4, <f32>gain);
-  gain *= Math.sqrt(Math.SQRT2);
+for (let exponent = LEAST_EXPONENT; exponent < MOST_EXPONENT; exponent++) {
+  const fraction = Math.sqrt(Math.sqrt(NativeMath.scalbn(1, exponent & 3)));
+  store<f32>(gainAddress(exponent), <f32>NativeMath.scalbn(fraction, exponent >> 2));
 }
 
 /** The address of the float 2^(exponent/4). */
