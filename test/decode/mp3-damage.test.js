@@ -96,6 +96,22 @@ describe('damaged MP3 frames', () => {
     });
   }
 
+  it("take no intensity positions from another file's bytes, where the positions overrun the frame", () => {
+    const format = { rate: 22050, channels: 2, freeSize: 48 };
+    // The left channel fills all but one bit of the frame.
+    const granules = [
+      { quads: Array(26).fill([1, 1, 1, 1]), quadTable: 1, padding: '0000000' },
+      { scalefacCompress: 344, padding: '0' },
+    ];
+    const bytes = mp3File(format, Array(6).fill({ granules, intensity: true }));
+    const [first, second] = [1, 2].map((seed) => {
+      decoded(mp3File(FORMAT, randomFrames(4, { ...FORMAT, seed })));
+      return decoded(bytes);
+    });
+    expect(first.warnings).to.have.length(6);
+    expectClose(second.data, first.data);
+  });
+
   it('never trap, give only finite samples, and owe nothing to another decoder', function () {
     this.timeout(this.timeout() + FUZZ_FRAMES * 10);
     const random = seededRandom(12);

@@ -1,4 +1,4 @@
-// The bit reservoir (2.4.3.4.2). A frame's main data begins up to 511 bytes before its own share of the stream, in bytes
+// The bit reservoir (2.4.3.4.3). A frame's main data begins up to 511 bytes before its own share of the stream, in bytes
 // that earlier frames left unused.
 import { copyReversed } from './bits';
 import { COUNTERS, RESERVOIR, RESERVOIR_BYTES } from './state';
@@ -7,6 +7,8 @@ import { COUNTERS, RESERVOIR, RESERVOIR_BYTES } from './state';
 export const MAX_FRAME_BYTES = 2881;
 /** Damaged Huffman data can run this far past its end before that is checked: 288 pairs of at most 47 bits, and a load. */
 const OVERRUN_BYTES = 1792;
+/** Scalefactors that overrun may still be used, so they must not be made of what another decoder left here. */
+const SCALEFACTOR_OVERRUN_BYTES = 32;
 const OWN_BYTES = OVERRUN_BYTES + ((MAX_FRAME_BYTES + 15) & ~15);
 
 /** In reverse order, so from the top down: the reservoir, the frame's own bytes, and room for an overrun. */
@@ -38,6 +40,7 @@ export enum Supply {
 export function admit(input: usize, own: i32, begin: i32, used: i32): Supply {
   memory.copy(SEAM, RESERVOIR, RESERVOIR_BYTES);
   copyReversed(input, own, SEAM);
+  memory.fill(SEAM - own - SCALEFACTOR_OVERRUN_BYTES, 0, SCALEFACTOR_OVERRUN_BYTES);
   memory.copy(RESERVOIR, SEAM - own, RESERVOIR_BYTES);
 
   if (counters.hasStarted && begin > counters.unused) {
