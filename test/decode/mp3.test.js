@@ -132,6 +132,20 @@ describe('the MP3 decoder', () => {
       expect(reduce(48000, 1, { mono: true, bandwidth: Infinity, maxStep: 1 })).to.equal(undefined);
     });
 
+    it("does not fold down the filter bank's images of a bass note far above full scale", () => {
+      const granule = {
+        tables: [31, 31, 31],
+        pairs: [
+          [0, 8000],
+          [-8000, 0],
+        ],
+        gain: 153,
+      };
+      const bytes = mp3File({ rate: 44100, channels: 1 }, Array(24).fill({ granules: [granule, granule] }));
+      expect(peak(decoded(bytes).data)).to.be.above(10);
+      for (const rate of [8000, 16000]) expectAsWhole(bytes, { rate }, 'bass');
+    });
+
     it('mixes and band-limits every kind of block and stereo', () => {
       for (const rate of [48000, 44100, 22050]) {
         for (const intensity of [false, true]) {

@@ -13,8 +13,8 @@
 import { multiplyAdd } from '../../../../dsp/kernels/shared/simd';
 import { dct, DCT_INPUT } from './dct';
 import { HISTORY_BYTES, ROW_BYTES, ROWS } from './state';
-import { PROTOTYPE } from './tables/window';
 import { splatAt, transpose } from './vectors';
+import { SAMPLE_WEIGHT_BYTES, weightsFor } from './weights';
 
 export const CELL_BYTES: usize = 32 * 4;
 const MAX_CELLS = 72;
@@ -22,26 +22,6 @@ const MAX_CELLS = 72;
 export const CELLS = memory.data(MAX_CELLS * <i32>CELL_BYTES, 64);
 /** Its interleaved output. */
 export const SAMPLES = memory.data(MAX_CELLS * <i32>CELL_BYTES, 64);
-
-/** For each j up to 16, the 16 taps, each as a weight for sample j and one for its mirror. */
-const WEIGHTS = memory.data(17 * 16 * 8, 8);
-
-function prototype(index: i32): f32 {
-  return <f32>load<i32>(PROTOTYPE + min(index, 512 - index) * 4) / 65536;
-}
-
-for (let j = 0; j <= 16; j++) {
-  for (let tap = 0; tap < 16; tap++) {
-    const isOdd = (tap & 1) != 0;
-    const sign: f32 = tap & 2 ? -1 : 1;
-    // C[32] is zero. Samples 0 and 16 are their own mirrors.
-    const own = j == 16 && !isOdd ? <f32>0 : (isOdd ? -sign : sign) * prototype(j + 32 * tap);
-    const mirror = j % 16 == 0 ? own : -sign * prototype(32 - j + 32 * tap);
-    const at = WEIGHTS + (j * 16 + tap) * 8;
-    store<f32>(at, own);
-    store<f32>(at, mirror, 4);
-  }
-}
 
 /** Writes one sample of each of four cells. `slotBytes` is the output of a time slot, for all channels. */
 function scatter(output: usize, samples: v128, channels: i32, slotBytes: usize): void {
@@ -76,7 +56,7 @@ function filterCells(
   // One tap a turn keeps V8 from loading everything first and spilling it. The two rows take turns.
   let row = evenRow;
   let nextRow = oddRow - channels * 4;
-  const end = weights + 16 * 8;
+  const end = weights + SAMPLE_WEIGHT_BYTES;
   do {
     const ownWeight = splatAt(weights);
     const mirrorWeight = v128.load32_splat(weights, 4);
@@ -109,8 +89,7 @@ function filterCells(
 function filterRows(channels: i32, cells: i32, size: i32): void {
   const slotBytes = <usize>(size * channels * 4);
   const middle = size / 2;
-  const weightsStep = (16 * 8 * 32) >> ctz(size);
-  for (let j = 0, weights = WEIGHTS; j <= middle; j++, weights += weightsStep) {
+  for (let j = 0, weights = weightsFor(size); j <= middle; j++, weights += SAMPLE_WEIGHT_BYTES) {
     let evenRow = ROWS + HISTORY_BYTES + ((middle + j) & (size - 1)) * ROW_BYTES;
     let oddRow = ROWS + HISTORY_BYTES + (middle - j) * ROW_BYTES;
     let output = SAMPLES + j * channels * 4;
