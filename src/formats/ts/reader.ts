@@ -120,8 +120,8 @@ export class TsReader implements PacketReader {
       if (found) this.isInSync = true;
       else at++;
     }
-    // A copy, so that a fork does not keep the whole batch alive.
-    this.rest = new Uint8Array(bytes.subarray(at));
+    // A fork must not keep the whole batch alive, but the parts that start in it may share it.
+    this.rest = other ? bytes.subarray(at) : new Uint8Array(bytes.subarray(at));
     while (stamps[stamped + 1]?.at <= origin + at) stamped++;
     this.stamps = stamps.slice(stamped);
     return other;
