@@ -20,19 +20,9 @@ import {
   u32,
   u64,
 } from '../support/mp4.js';
+import { FRAME, mono, packets, part, track } from '../support/mp4-track.js';
 
-const FRAME = 1024;
-const mono = { rate: 16000, channels: 1 };
-const packets = aacPackets(fixture('aac/mono.aac'));
-const track = { rate: 16000, entries: [aacEntry(mono, u16(0x1408))], packets };
 const silence = (samples) => new Float32Array(samples);
-const part = (number, options) =>
-  segment({
-    sequence: number + 1,
-    time: number * 5 * FRAME,
-    packets: packets.slice(number * 5, number * 5 + 5),
-    ...options,
-  });
 const isoPcm = (channels, ...boxes) =>
   soundEntry('ipcm', { rate: 8000, channels }, box('pcmC', u32(0), u8(0, 16)), boxes);
 

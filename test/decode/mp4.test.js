@@ -18,11 +18,8 @@ import {
   u16,
   u32,
 } from '../support/mp4.js';
+import { FRAME, mono, packets, part, track } from '../support/mp4-track.js';
 
-const FRAME = 1024;
-const mono = { rate: 16000, channels: 1 };
-const packets = aacPackets(fixture('aac/mono.aac'));
-const track = { rate: 16000, entries: [aacEntry(mono, u16(0x1408))], packets };
 const stereoEntry = aacEntry({ rate: 44100, channels: 2 }, u16(0x1210));
 
 describe('MP4', () => {
@@ -150,13 +147,6 @@ describe('MP4', () => {
 
   describe('fragments', () => {
     const init = initSegment(track);
-    const part = (number, options) =>
-      segment({
-        sequence: number + 1,
-        time: number * 5 * FRAME,
-        packets: packets.slice(number * 5, number * 5 + 5),
-        ...options,
-      });
     const frames = (from, to) => reference.subarray(from * FRAME, to * FRAME);
 
     it('plays DASH segments, and drops the delay in the edit list', () => {
