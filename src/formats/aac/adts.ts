@@ -3,7 +3,6 @@ import type { Format } from '../format.js';
 import { frameRunAt } from '../frames/frame-run.js';
 import { type Framing, MAX_FRAMES_BEFORE_CONFIG } from '../frames/framing.js';
 import { FrameReader, NO_GAPLESS } from '../frames/reader.js';
-import { withNote } from '../note.js';
 import { adtsFraming } from './adts-header.js';
 import { loasFraming } from './latm.js';
 
@@ -28,10 +27,10 @@ function bareAac(name: string, aliases: string[], framing: Framing, missing: str
         if (!header) break;
         const coding = framing.codingOf(yield* input.read(offset, header.size), header, context);
         if (coding) {
-          const { codec, delay, note } = coding.bitstream;
+          const { codec, delay } = coding.bitstream;
           const stream = { context, coding, start, stop: Infinity, gapless: { ...NO_GAPLESS, skip: delay } };
           const track = { codec, packets: () => new FrameReader(stream), index: () => new FrameReader(stream).index() };
-          return { name, tracks: [withNote(track, note, offset)] };
+          return { name, tracks: [track] };
         }
         offset += header.size;
       }

@@ -171,7 +171,8 @@ export class FrameReader implements PacketReader {
     this.frame += frames;
     this.position += frames * this.usual;
     const damage = `${size} bytes between ${framing.label} frames cannot be read, and the length of the audio lost is an estimate`;
-    return [lostPacket(damage, from, position, frames * this.usual)];
+    // A hole inside the encoder delay needs no silence, but its estimate still places all that follows.
+    return [lostPacket(damage, from, position, this.position > 0 ? this.position - position : 0)];
   }
 
   /** Frames carry no time, so only the size of a hole tells how many it held. Zeros between MPEG frames may be padding. */

@@ -3,7 +3,6 @@ import { corrupt, unsupported } from '../../common/errors.js';
 import type { Parser } from '../../source/input.js';
 import { AAC_FRAME_LENGTH } from '../aac/config.js';
 import type { Track } from '../format.js';
-import { withNote } from '../note.js';
 import { afterTimes, childrenOf, findBox } from './boxes.js';
 import { codingAt, countConfigSamples, entryOf, type Mp4Coding } from './coding.js';
 import { windowOf } from './edits.js';
@@ -51,9 +50,9 @@ export function* openTrack(movie: Movie, trak: Uint8Array): Parser<Track> {
       new Mp4Timeline(coding, extentOf(stream, coding, first, findBox(trak, 'edts', 'elst'))),
     );
   };
-  const { codec, note } = coding.bitstream;
+  const { codec } = coding.bitstream;
   const isDefault = (tkhd[3] & TRACK_ENABLED) !== 0;
-  return withNote({ codec, language, isDefault, packets, index: () => packets().index() }, note, context.start);
+  return { codec, language, isDefault, packets, index: () => packets().index() };
 }
 
 /** `first` is the first table that has samples. */
