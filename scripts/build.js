@@ -4,7 +4,8 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, wri
 import { createRequire } from 'node:module';
 import { basename, dirname, join, posix } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { bundle, MODULES, PUBLIC_ENTRIES } from './bundle.js';
+import { bundle } from './bundle.js';
+import { MODULES, PUBLIC_ENTRIES } from './bundle/modules.js';
 import { LIBRARIES, vendored } from './vendor.js';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
@@ -81,7 +82,7 @@ const declared = new Set(Object.values(PUBLIC_ENTRIES));
 for (const module of declared) {
   const text = readFileSync(`${MODULES}/${module}.d.ts`, 'utf8');
   files.set(`types/${module}.d.ts`, text);
-  for (const [, path] of text.matchAll(/(?:from |import\()['"](\..*?)\.js['"]/g))
+  for (const [, path] of text.matchAll(/(?:from |import[ (])['"](\..*?)\.js['"]/g))
     declared.add(posix.join(module, '..', path));
 }
 

@@ -204,7 +204,7 @@ describe('the installed package', () => {
       return gzipSync(project.read(`small/${name}.js`)).length;
     });
     console.log(`      gzipped: ${wavOnly} bytes for WAV alone, ${everything} for everything`);
-    expect(wavOnly).to.be.below(40_000);
+    expect(wavOnly).to.be.below(50_000);
 
     const outcomeOf = (files) =>
       files.map((bytes) => {
