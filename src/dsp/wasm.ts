@@ -29,7 +29,9 @@ export class SharedScratch {
   private created?: WebAssembly.Memory;
 
   get memory(): WebAssembly.Memory {
-    return (this.created ??= explainingFailure(() => new WebAssembly.Memory({ initial: 1, maximum: MAX_SCRATCH_PAGES })));
+    return (this.created ??= explainingFailure(
+      () => new WebAssembly.Memory({ initial: 1, maximum: MAX_SCRATCH_PAGES }),
+    ));
   }
 }
 

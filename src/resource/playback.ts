@@ -15,6 +15,7 @@ export interface SampleRun {
   isLoss: boolean;
 }
 
+const NO_SAMPLES = new Float32Array(0);
 /** After this long, concealment has faded to silence. */
 const MAX_CONCEALED_SECONDS = 0.2;
 
@@ -35,6 +36,8 @@ export class Playback {
   private decoder?: Decoder;
   /** What is left of the last packet or hole. */
   private rest?: SampleRun;
+  /** Where `pause` keeps it. */
+  private spare = NO_SAMPLES;
   private lostUntil = -Infinity;
   private concealUntil = -Infinity;
   private followsLoss = false;
@@ -84,7 +87,9 @@ export class Playback {
     const { pcm } = this.rest;
     const [from, frames] = [this.rest.from, this.rest.frames].map((count) => Math.ceil(count / this.step));
     const channels = pcm.starts.length;
-    const data = new Float32Array(frames * channels);
+    if (pcm.data === this.spare) return;
+    if (this.spare.length < frames * channels) this.spare = new Float32Array(pcm.frames * channels);
+    const data = this.spare;
     const integers = pcm.integers && new Int32Array(data.length);
     copyPcm(pcm, from, frames, data, 0);
     if (integers) copyPcm(pcm, from, frames, integers, 0);
@@ -133,7 +138,8 @@ export class Playback {
       this.lostUntil = end;
       return undefined;
     }
-    if (pcm.damage) this.report(`${pcm.damage}. Audio is lost in samples ${packet.position} to ${end}`, packet.offset);
+    if (pcm.damage)
+      this.report(`${pcm.damage}. Audio is lost in samples ${Math.max(0, packet.position)} to ${end}`, packet.offset);
     const isLoss = this.followsLoss || pcm.damage !== undefined;
     const run = { pcm, from: this.position - packet.position, frames: end - this.position, isLoss };
     this.followsLoss = false;

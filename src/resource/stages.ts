@@ -4,7 +4,7 @@ import type { Parser } from '../source/input.js';
 import type { Cursor, Signal } from './signal.js';
 
 /** Stages work on pieces of about this many values, so that no full-size intermediate exists. */
-const PIECE_VALUES = 2 ** 15;
+const PIECE_VALUES = 2 ** 14;
 
 /** Samples `start` to `stop`, clamped to the signal. */
 export function cropped(signal: Signal, start: number, stop: number): Signal {

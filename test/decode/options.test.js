@@ -27,11 +27,16 @@ describe('decode options', () => {
 
   it('resamples the cropped mono signal, as the separate ops do', () => {
     const bytes = fixture('mpeg/vbr.mp3');
-    const options = { start: 500, stop: 40000, mono: true, rate: 16000 };
-    const stepwise = tf.tidy(() => audio.resample(audio.toMono(audio.decode(bytes).slice(500, 39500)), 44100, 16000));
+    // The fast engine mixes and filters inside the decoder, which rounds differently.
+    const engine = 'reference';
+    const options = { start: 500, stop: 40000, mono: true, rate: 16000, engine };
+    const stepwise = tf.tidy(() =>
+      audio.resample(audio.toMono(audio.decode(bytes, { engine }).slice(500, 39500)), 44100, 16000),
+    );
     const { shape, data } = decoded(bytes, options);
     expect(shape).to.deep.equal([Math.floor((39500 * 16000) / 44100), 1]);
     expectClose(data, take(stepwise).data);
+    expectClose(decoded(bytes, { ...options, engine: 'fast' }).data, data, 1e-5);
     expect(audio.info(bytes, options)).to.include({ samples: shape[0], channels: 1, rate: 16000 });
   });
 

@@ -35,6 +35,8 @@ export function partEnd(frames: number, rateIn: number, rateOut: number, owed: n
 export class RateChanger {
   /** The rates in force. */
   segment: Segment;
+  /** Set by a caller whose rates never change, which spares a copy of the input. */
+  isSteady = false;
   /** Segments that have stopped, with output left to give. The last may still wait to hear the start of the next. */
   private readonly earlier: { segment: Segment; fadeFrames: number }[] = [];
   private isWaiting = false;
@@ -58,6 +60,7 @@ export class RateChanger {
   push(input: Excerpt, rateOut = this.segment.rateOut): void {
     if (!sameSpec(input, this.segment.input)) this.changeInput(input, rateOut);
     const { segment, history } = this;
+    if (this.isSteady) return segment.push(input.data);
     if (!this.isWaiting) history.dropBefore(history.end - this.historyFrames);
     history.extend(input.data.length / input.channels).set(input.data);
     segment.push(input.data);

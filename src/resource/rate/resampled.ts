@@ -50,6 +50,7 @@ function openParts(parts: PlacedPart[], rate: number, at: number, warmUp: number
   const { signal, start, owed } = parts[index];
   const { channels } = signal;
   const changer = new RateChanger(signal, rate, { frame: first - start, owed });
+  changer.isSteady = parts.length === 1;
   let pieces = new PieceReader(signal, changer.segment.received);
   let skipped = (at - first) * channels;
 
