@@ -11,16 +11,19 @@ import type { AudioSource } from '../source/open.js';
 /** `[least, most]`, between which a value is drawn evenly for each clip, or one fixed value. */
 type Interval = readonly [least: number, most: number] | number;
 
+/** What every step takes. */
 interface Step {
   /** The share of the clips that get this step. Default 1. */
   probability?: number;
 }
 
+/** A step that uses recordings. */
 interface RecordedStep extends Step {
   /** Recordings, of which each clip gets one, or a folder of them. They are mixed to mono and resampled to fit. */
   sources: readonly AudioSource[] | string | URL;
 }
 
+/** A step that hides values. */
 interface MaskStep extends Step {
   /** Each mask is narrower than this. */
   param: number;

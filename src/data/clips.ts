@@ -1,5 +1,6 @@
 import type { Entry } from '../catalog/entry.js';
 import { type Items, type Numbered, SourceOrder } from '../catalog/source-order.js';
+import { checkInteger } from '../common/arguments.js';
 import { AudioError, detailsOf } from '../common/errors.js';
 import { PURPOSE, randomFor } from '../common/random.js';
 import { unwrapTensor } from '../ops/tensors.js';
@@ -37,6 +38,8 @@ export class Clips<Item = unknown> {
   skipped = 0;
   /** Why the last of them was. */
   lastFailure?: AudioError;
+  /** Whether `initialStep` has shortened the latest epoch. */
+  isResumed = false;
   private readonly order: SourceOrder<Item>;
   private readonly augmenter?: Augmenter;
   private nextEpoch: number;
@@ -62,7 +65,11 @@ export class Clips<Item = unknown> {
   /** The elements that `open` makes of each epoch, without the first `passed`. */
   elements<Raw>(open: OpenEpoch<Raw>, size: number | null, passed = 0): DeferredElements<Raw> {
     const { initialEpoch = 0, initialStep = 0, signal } = this.options;
-    const resumed = (): number => (this.nextEpoch === initialEpoch ? initialStep : 0);
+    checkInteger('initialStep, which counts from the start of its epoch,', initialStep, 0, size ?? Infinity);
+    const resumed = (): number => {
+      this.isResumed = this.nextEpoch === initialEpoch && initialStep > 0;
+      return this.isResumed ? initialStep : 0;
+    };
     const elements = deferredElements<Raw>(
       async function* (pass) {
         yield* open(pass, resumed() + passed);
@@ -98,7 +105,9 @@ export class Clips<Item = unknown> {
           standIns.push([index, entry]);
         }
         if (isFirstRound) options.onProgress?.({ ...progress, done: ++progress.done });
-        if (result) yield { ...result, index, name: task.name as string, epoch, row: entry.row, label: entry.label };
+        if (!result) continue;
+        const { data, shape, rate } = result;
+        yield { data, shape, rate, index, name: task.name as string, epoch, row: entry.row, label: entry.label };
       }
       if (missing === 0 || !order.shard.even) return;
       // A rank that fell short would leave the others waiting for it.
@@ -137,8 +146,10 @@ export class Clips<Item = unknown> {
           name: nameOf(recording) || 'a source of augment',
         });
       }
+      const given: TaskSource = range ? await shared.of(source) : { source: borrowed(source) };
       yield {
-        ...(range ? await shared.of(source) : { source: borrowed(source) }),
+        source: given.source,
+        key: given.key,
         name: entry.name ?? (nameOf(source) || `sources[${index}]`),
         input: { range, cropAt, logMel, mfcc, augment },
         extras,

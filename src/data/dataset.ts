@@ -56,7 +56,7 @@ export function datasetOfClips<T extends TensorContainer, Item, Raw>(
   clips: Clips<Item>,
   make: (lineage: Lineage) => DeferredDataset<T, Raw>,
 ): AudioDataset<T> {
-  const made = make({ lastFailure: () => clips.lastFailure });
+  const made = make({ lastFailure: () => clips.lastFailure, isResumed: () => clips.isResumed });
   return Object.defineProperty(made, 'skipped', { get: () => clips.skipped }) as unknown as AudioDataset<T>;
 }
 

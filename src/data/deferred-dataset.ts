@@ -11,6 +11,8 @@ type LazyIterator<T extends TensorContainer> = Awaited<ReturnType<Dataset<T>['it
 export interface Lineage {
   /** Why the latest source that was skipped could not be read. */
   lastFailure?(): AudioError | undefined;
+  /** Whether the latest epoch was resumed, perhaps at its very end. */
+  isResumed?(): boolean;
   /** Whether making an element runs a function of the user's, which may count on seeing every element, in order. */
   isMapped?: boolean;
 }
@@ -113,7 +115,7 @@ export class DeferredDataset<T extends TensorContainer, Raw = unknown> extends D
   override repeat(count?: number): DeferredDataset<T, Raw> {
     const checkEmpty = (isEndless: boolean): void => {
       const cause = this.lineage.lastFailure?.();
-      if (!cause && !isEndless) return;
+      if (!cause && (!isEndless || this.lineage.isResumed?.())) return;
       const why = cause ? `. The last failure was: ${cause.message}` : '';
       throw new AudioError(cause?.code ?? 'INVALID_ARGUMENT', `An epoch gave nothing, so it cannot be repeated${why}`, {
         cause,

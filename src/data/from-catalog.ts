@@ -116,7 +116,8 @@ export function datasetFromCatalog(
   const subset = checkChoice('subset, with validationSplit,', options.subset, ['training', 'validation', 'both']);
   const [training, validation] = splitEntries(entries, options.validationSplit, options.seed);
   if (subset === 'training') return make(training);
-  if (subset === 'validation') return make(validation, { shuffle: options.shuffle ?? false, augment: undefined });
-  // `initialStep` counts steps of training.
-  return [make(training), make(validation, { shuffle: false, randomCrop: false, augment: undefined, initialStep: 0 })];
+  // Both of these belong to training.
+  const plain = { augment: undefined, initialStep: 0 };
+  if (subset === 'validation') return make(validation, { ...plain, shuffle: options.shuffle ?? false });
+  return [make(training), make(validation, { ...plain, shuffle: false, randomCrop: false })];
 }

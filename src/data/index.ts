@@ -1,5 +1,6 @@
-export type { Row } from '../catalog/entry.js';
+export type { Fields, Row } from '../catalog/entry.js';
 export type { Shard } from '../catalog/rank.js';
+export type { ItemList } from '../catalog/source-order.js';
 export { AudioIODataset, type AudioIODatasetOptions } from './audio-io-dataset.js';
 export type { AugmentOptions } from './augment.js';
 export type { ClipOptions, Progress } from './clip-options.js';

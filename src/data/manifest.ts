@@ -15,6 +15,7 @@ import {
 /** Options of {@link datasetFromManifest}. */
 export interface ManifestOptions extends CatalogOptions, ManifestReadOptions {}
 
+/** One dataset, of the kind that these options ask for. */
 type One<Options> = WithFilePaths &
   (Options extends { label: string }
     ? LabelledDataset

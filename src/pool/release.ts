@@ -1,11 +1,14 @@
+/** For fewer bytes, the message costs more than the garbage collector does. */
+const LEAST_BYTES = 2 ** 15;
+
 let closedPort: MessagePort | undefined;
 
 /**
- * Frees an array's memory now, and leaves it empty. Nothing else may use its buffer. Left to the garbage collector,
- * every few dozen spent clips would cost a pass over the whole heap, and each new clip would land on cold pages.
+ * Frees a large array's memory now. Nothing may use its buffer afterwards. Left to the garbage collector, every few
+ * dozen spent clips would cost a pass over the whole heap, and each new clip would land on cold pages.
  */
 export function release({ buffer }: ArrayBufferView): void {
-  if (typeof MessageChannel === 'undefined') return;
+  if (buffer.byteLength < LEAST_BYTES || typeof MessageChannel === 'undefined') return;
   if (!closedPort) (closedPort = new MessageChannel().port1).close();
   // What is handed to a closed port has nowhere to go.
   closedPort.postMessage(null, [buffer]);

@@ -29,7 +29,9 @@ const PREFETCH_WITHOUT_WORKERS = 8;
 
 /** The options that say how to fetch and decode, and nothing else that the caller's object holds. */
 export function loadOptionsOf(options: LoadOptions): LoadOptions {
-  return Object.fromEntries(LOAD_OPTION_NAMES.map((name) => [name, options[name as keyof LoadOptions]]));
+  const entries = LOAD_OPTION_NAMES.map((name) => [name, options[name as keyof LoadOptions]]);
+  // They are copied and checked for each source, so those that are unset are left out.
+  return Object.fromEntries(entries.filter(([, value]) => value !== undefined));
 }
 
 /** Checks the options, and fills in those of the pool. */

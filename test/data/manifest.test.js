@@ -129,10 +129,13 @@ describe('datasetFromManifest', () => {
 
   it('reads a manifest and its files from a server', async () => {
     const files = { '/set/list.csv': Buffer.from('file\na #1?.wav\n'), '/set/a%20%231%3F.wav': wav(5) };
-    const server = await serve((request, response) => sendBytes(request, response, files[request.url]));
+    const server = await serve((request, response) =>
+      sendBytes(request, response, files[request.url.replace('?key', '')]),
+    );
     const clips = await audio.datasetFromManifest(`${server.origin}/set/list.csv`, { headers: { key: 'k' } });
     expect(await samplesOf(clips)).to.eql([ramp(5, 0, 100)]);
-    expect(await samplesOf(open('file\na #1?.wav', { root: `${server.origin}/set` }))).to.eql([ramp(5, 0, 100)]);
+    expect(await samplesOf(open('file\na #1?.wav', { root: `${server.origin}/set?key` }))).to.eql([ramp(5, 0, 100)]);
+    expect(server.requests[2].url).to.match(/\.wav\?key$/);
     expect(server.requests.map(({ headers }) => headers.key)).to.eql(['k', 'k', undefined]);
   });
 

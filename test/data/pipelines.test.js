@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import * as tf from '@tensorflow/tfjs';
 import { expect } from 'chai';
 import { audio } from '../../dist/index.js';
-import { expectRejection } from '../support/assertions.js';
+import { expectError, expectRejection } from '../support/assertions.js';
 import { sendBytes, useServers } from '../support/http-server.js';
 import { collect, indicesOf, range, wav, wavs } from './clips.js';
 
@@ -141,6 +141,11 @@ describe('resuming in the middle of an epoch', () => {
       expect(rests[1].size).to.equal(first.length - 5);
     });
   }
+
+  it('may be at its very end, but not beyond', async () => {
+    expect(await indicesOf(dataset(wavs(2), { initialStep: 2 }).repeat().take(3))).to.eql([0, 1, 0]);
+    expectError(() => dataset(wavs(2), { initialStep: 3 }), 'INVALID_ARGUMENT', /initialStep.*0 to 2/);
+  });
 
   it('by skip counts elements, not sources, where some may be left out', async () => {
     expect(await indicesOf(dataset(wavs(4).with(0, 'missing.wav'), { onError() {} }).skip(2))).to.eql([3]);

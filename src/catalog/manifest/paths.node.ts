@@ -46,9 +46,11 @@ export function locateFiles(paths: readonly string[], manifest: string, root?: s
   if (isWeb(root ?? manifest)) {
     const base = parseUrl(root ?? manifest);
     if (root) base.pathname = base.pathname.replace(/\/?$/, '/');
+    // A signature in the query of a folder's URL is good for its files too.
+    const query = root ? base.search : '';
     // Anything but a web address is a path on the server, so a manifest from there cannot name a file of this machine.
     const escaped = (path: string): string => path.split('/').map(encodeURIComponent).join('/');
-    return paths.map((path) => (isWeb(path) ? path : new URL(escaped(path).replace(/^\/+/, '/'), base).href));
+    return paths.map((path) => (isWeb(path) ? path : new URL(escaped(path).replace(/^\/+/, '/') + query, base).href));
   }
   const folder = findFolder(root ? folderPath(root) : dirname(folderPath(manifest)), paths, !root);
   return paths.map((path) =>
