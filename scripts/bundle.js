@@ -10,8 +10,6 @@ import { FACADE, facades, NODE_ENTRIES, nodeGroups } from './bundle/node.js';
 /** The ways into api.js. They are copied as they are, because the order of their imports matters. */
 const NODE_LOADERS = ['index.js', 'index.cjs', 'bundled.js', 'lend-require.js'];
 const SELF_CONTAINED_ENTRIES = { ...PUBLIC_ENTRIES, index: 'api/with-backend' };
-/** A page without a bundler cannot resolve a package's name, so what decoding needs is inlined. */
-const INLINED_PACKAGES = ['fflate'];
 
 /** @type {(entries: Record<string, string>) => Record<string, string>} */
 const inputOf = (entries) =>
@@ -40,15 +38,13 @@ function privateImports(platform, extension) {
 /**
  * @param {import('rolldown').InputOptions} input
  * @param {import('rolldown').OutputOptions} output
+ * @param {string[]} inlined Packages to copy in. THIRD_PARTY_NOTICES.md lists them.
  * @returns {Promise<[string, string][]>}
  */
-async function generate(input, output) {
+async function generate(input, output, inlined = []) {
   const build = await rolldown({
     // Other packages stay where npm put them, each under its own licence.
-    external: (id) =>
-      !/^(\.|#platform|\0)/.test(id) &&
-      !isAbsolute(id) &&
-      !(input.platform === 'browser' && INLINED_PACKAGES.includes(id)),
+    external: (id) => !/^(\.|#platform|\0)/.test(id) && !isAbsolute(id) && !inlined.includes(id),
     preserveEntrySignatures: 'strict',
     checks: { ineffectiveDynamicImport: false, pluginTimings: false },
     ...input,
@@ -85,6 +81,8 @@ export async function bundle(modules) {
         plugins: [privateImports('browser', 'js'), keepNamespaces],
       },
       { entryFileNames: 'browser/[name].js', chunkFileNames: 'browser/part-[hash].js' },
+      // A page without a bundler cannot resolve a package's name.
+      ['fflate'],
     ).then((files) => files.map(([name, code]) => [name, withPureConstants(code)])),
     generate(
       { input: inputOf(SELF_CONTAINED_ENTRIES), platform: 'node', plugins: [privateImports('node', 'cjs')] },
@@ -94,6 +92,8 @@ export async function bundle(modules) {
         chunkFileNames: 'commonjs/part-[hash].cjs',
         dynamicImportInCjs: false,
       },
+      // It is an ES module only.
+      ['hyparquet'],
     ),
   ]);
   const loaders = NODE_LOADERS.map((name) => [

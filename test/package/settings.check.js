@@ -107,8 +107,9 @@ describe('the installed package', () => {
     ['Deno', '.bin/deno', 'run', '--allow-read', '--allow-env', '--allow-sys', '--no-lock'],
   ]) {
     it(`works in ${name}`, () => {
-      const result = resultOf(project, join(project.path, 'node_modules', program), ...args, 'server.js');
-      expect(result).to.eql({ core, tensors });
+      const run = (app) => resultOf(project, join(project.path, 'node_modules', program), ...args, app);
+      expect(run('server.js')).to.eql({ core, tensors });
+      expect(run('one-copy.js'), 'import and require give one copy').to.equal(true);
     });
   }
 
