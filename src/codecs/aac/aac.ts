@@ -1,20 +1,20 @@
 import { NO_BYTES } from '../../common/bytes.js';
 import { decodedChannels } from '../../formats/aac/bitstream.js';
-import { type AacConfig, AOT_LC, parseAacConfig } from '../../formats/aac/config.js';
+import { AAC_FRAME_LENGTH, type AacConfig, AOT_LC, AOT_LTP, parseAacConfig } from '../../formats/aac/config.js';
 import { layoutChannels } from '../../formats/aac/layout.js';
-import type { CodecConfig } from '../../formats/format.js';
+import type { CodecConfig, Packet } from '../../formats/format.js';
 import type { Codec, Needs, Reduction } from '../codec.js';
-import { AacDecoder, blockFrames } from './decoder.js';
-import { bandsBelow, outputBands } from './sbr/sbr.js';
+import { EXACT_SHARE } from './core-coder/thinning.js';
+import { AacDecoder, type AacPacket, blockFrames } from './decoder.js';
 
-/** A block's output depends on the overlap and the window shape of the block before. */
-const LC_PREROLL_BLOCKS = 1;
+/** A block overlaps the one before. A reduction's filter reaches one further, and its choices hang on the shape before. */
+const LC_PREROLL_BLOCKS = 3;
 /** Envelopes are coded against earlier ones back to the last header, which encoders send about twice a second. */
 const SBR_PREROLL_BLOCKS = 32;
+/** What its filters and those of parametric stereo remember has faded after this many. */
+const SBR_SETTLING_BLOCKS = 8;
 /** Main profile resets each predictor at least this often. Long-term prediction has faded by then. */
 const PREDICTION_PREROLL_BLOCKS = 240;
-/** The smallest QMF bank. */
-const LEAST_BANDS = 16;
 
 /** The stream's header, with the SBR that `inspect` found. */
 function configOf({ headers = [], rate }: CodecConfig): AacConfig {
@@ -37,14 +37,22 @@ function inspect(codec: CodecConfig, packet: Uint8Array): CodecConfig {
 }
 
 function reduce(codec: CodecConfig, { mono, bandwidth, maxStep }: Needs): Reduction | undefined {
-  const config = configOf(codec);
+  const { sbrRate, coreRate, objectType, frameLength, couplingTags } = configOf(codec);
   const isMixed = mono && codec.channels > 1;
-  if (!config.sbrRate || bandwidth === Infinity) {
-    return isMixed ? { mono: true, bandwidth: Infinity, step: 1, offset: 0 } : undefined;
-  }
-  const least = Math.max(LEAST_BANDS, bandsBelow(bandwidth, config.coreRate));
-  const step = ([4, 2] as const).find((step) => step <= maxStep && outputBands(config) / step >= least) ?? 1;
-  return { mono: isMixed, bandwidth, step, offset: 0 };
+  // SBR and long-term prediction need the core's every sample, and a coupling channel's gain may jump between blocks.
+  const mayThin = !sbrRate && objectType !== AOT_LTP && couplingTags.length === 0 && frameLength === AAC_FRAME_LENGTH;
+  let step = mayThin ? maxStep : 1;
+  while (step > 1 && 2 * step * bandwidth > EXACT_SHARE * coreRate) step /= 2;
+  // The replicated band starts at a quarter of the full rate at the latest.
+  const maySkipSbr = sbrRate !== undefined && 2 * bandwidth < coreRate;
+  if (!isMixed && step === 1 && !maySkipSbr) return undefined;
+  return { mono: isMixed, bandwidth, step: step as Reduction['step'], offset: (step - 1) / 2 };
+}
+
+/** Most of SBR's pre-roll is there for its parameters alone. */
+function trimPreroll(packets: Packet[], codec: CodecConfig): AacPacket[] {
+  if (configOf(codec).objectType !== AOT_LC) return packets;
+  return packets.map((packet, index) => ({ ...packet, isMute: index < packets.length - SBR_SETTLING_BLOCKS }));
 }
 
 /** AAC in the Main, LC and LTP profiles, with spectral band replication and parametric stereo (ISO/IEC 14496-3). */
@@ -63,6 +71,7 @@ export const aacCodec: Codec = {
     const config = configOf(codec);
     return config.sbrRate ? SBR_PREROLL_BLOCKS * blockFrames(config) : 0;
   },
+  trimPreroll,
   inspect,
   reduce,
   createDecoder: (codec, reduction) => new AacDecoder(configOf(codec), codec.channels, reduction),

@@ -11,11 +11,15 @@ import { CoreCoder } from './core-coder/core-coder.js';
 import { addCouplings } from './core-coder/coupling.js';
 import { Elements } from './core-coder/elements.js';
 import { formatTables } from './core-coder/format.js';
-import { Arena, constants, heap, kernel, slot } from './kernel.js';
+import { Arena, constants, FULL_SCALE, heap, kernel, slot } from './kernel.js';
 import { Sbr } from './sbr/sbr.js';
 
-const FULL_SCALE = 32768;
 const MAX_BLOCKS_IN_PACKET = 4;
+
+export interface AacPacket extends Packet {
+  /** Set in a pre-roll if only its parameters are needed, and no samples. */
+  isMute?: boolean;
+}
 
 /** The samples that a block gives. */
 export const blockFrames = ({ frameLength, coreRate, sbrRate = coreRate }: AacConfig): number =>
@@ -46,7 +50,8 @@ export class AacDecoder implements Decoder {
     this.format = formatTables(config);
     this.places = new Elements(config, arena);
     this.sumsEarly = isMixed && config.objectType !== AOT_LTP && config.couplingTags.length === 0;
-    if (config.sbrRate) this.sbr = new Sbr(config, this.places, arena, channels === 2, this.sumsEarly, reduction);
+    if (config.sbrRate)
+      this.sbr = new Sbr(config, this.places, arena, channels === 2, this.sumsEarly, reduction?.bandwidth);
     this.frames = blockFrames(config) / (reduction?.step ?? 1);
     const outputs = isMixed ? 1 : channels;
     const room = MAX_BLOCKS_IN_PACKET * this.frames;
@@ -56,7 +61,7 @@ export class AacDecoder implements Decoder {
     this.state = slot.open(arena.size);
   }
 
-  decode({ data, position }: Packet): Pcm {
+  decode({ data, position, isMute }: AacPacket): Pcm {
     let frames = 0;
     let damage: string | undefined;
     this.readPacket(data, position, (block, bits, index) => {
@@ -65,6 +70,7 @@ export class AacDecoder implements Decoder {
       else if (block.sbr.length > 0 && !this.config.deniesSbr) {
         damage = 'An AAC frame has spectral band replication, and its track has none';
       }
+      if (isMute) return;
       this.synthesise(block);
       this.give(frames);
       frames += this.frames;
@@ -127,7 +133,7 @@ export class AacDecoder implements Decoder {
   /** Leaves the block's samples in the channels' `output`. */
   private synthesise(block: RawBlock): void {
     const { sbr, places, channels } = this;
-    const core = (this.core ??= new CoreCoder(this.config));
+    const core = (this.core ??= new CoreCoder(this.config, this.reduction?.step ?? 1));
     const { elements, couplings } = block;
     core.restoreSpectra(block);
     const isDoubled = !sbr && block.channels < channels;

@@ -2,9 +2,12 @@ import { Kernel } from '../../dsp/wasm.js';
 import { StateSlot } from '../state-slot.js';
 import { wasmBase64 } from './generated/aac.js';
 
+/** The kernel keeps the standard's scale, that of 16-bit samples. */
+export const FULL_SCALE = 32768;
+
 const CONSTANTS = [
   ...(['PACKET', 'MAX_PACKET_BYTES', 'TABLES', 'TABLE_BYTES'] as const),
-  ...(['CHANNEL_BYTES', 'GAIN_LIST_BYTES', 'HISTORY_BYTES', 'PREDICTOR_BYTES'] as const),
+  ...(['CHANNEL_BYTES', 'GAIN_LIST_BYTES', 'HISTORY_BYTES', 'PREDICTOR_BYTES', 'THINNING_BYTES'] as const),
   ...(['BANDS', 'OTHER_BANDS', 'CHIRPS', 'LEVELS', 'SBR_BYTES', 'SYNTHESIS_PAST_BYTES'] as const),
   ...(['MATRICES', 'STEREO_BYTES'] as const),
 ];
@@ -39,6 +42,8 @@ interface AacKernel extends Record<Constant, WebAssembly.Global> {
   addSpectrum(from: number, to: number): void;
   synthesise(filterbank: number, channel: number, overlap: number): void;
   finishBlock(overlap: number, output: number, count: number): void;
+  synthesiseThinned(thinning: number, filterbank: number, channel: number, overlap: number, state: number): void;
+  finishThinned(thinning: number, overlap: number, state: number, output: number): void;
 
   beginFrame(bank: number, state: number, samples: number, slots: number, crossover: number): void;
   findPredictors(bands: number, slots: number): void;

@@ -21,11 +21,13 @@ export function weightsAt(time: number, taps: number, { cutoff, half, beta }: Lo
   return weights;
 }
 
-function sinc(x: number): number {
+/** sin(πx) / πx. */
+export function sinc(x: number): number {
   return x === 0 ? 1 : Math.sin(Math.PI * x) / (Math.PI * x);
 }
 
-function besselI0(x: number): number {
+/** The modified Bessel function that gives the Kaiser window its shape. */
+export function besselI0(x: number): number {
   let sum = 1;
   for (let k = 1, term = 1; term > sum * 1e-10; k++) {
     term *= (x * x) / (4 * k * k);

@@ -54,7 +54,9 @@ export function* openTrack(entry: Master, blocks: BlockFinder, tickNanoseconds: 
   // For Vorbis, CodecDelay is the nominal length of the first packet, which gives no samples to drop.
   const delayNanoseconds = codec.name === 'vorbis' ? 0 : (entry.integer(Id.CodecDelay) ?? 0);
   const codecDelay = Math.round((delayNanoseconds * codec.rate) / 1e9);
-  const coding = { ...carriage, delay: delay || codecDelay, tickNanoseconds, strippedHeader, isAudio };
+  // AAC's own delay is only a guess from the encoder's name.
+  const trimmed = codec.name === 'aac' ? codecDelay || delay : delay || codecDelay;
+  const coding = { ...carriage, delay: trimmed, tickNanoseconds, strippedHeader, isAudio };
   const track = {
     ...flags,
     codec,

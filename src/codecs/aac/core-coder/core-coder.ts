@@ -5,14 +5,18 @@ import type { RawBlock } from './block.js';
 import { addCouplings, type Coupling } from './coupling.js';
 import type { Channel, Element } from './elements.js';
 import { filterbankTables } from './filterbank.js';
+import { thinningTables } from './thinning.js';
 
 /** From the spectra of a block to samples, by the tools in the order of ISO/IEC 14496-3, figure 4.2. */
 export class CoreCoder {
   private readonly filterbank: number;
+  private readonly thinning?: number;
   private readonly objectType: number;
   private readonly length: number;
 
-  constructor({ objectType, frameLength }: AacConfig) {
+  /** It gives one sample for each `step`. */
+  constructor({ objectType, frameLength }: AacConfig, step: number) {
+    if (step > 1) this.thinning = thinningTables(step);
     this.objectType = objectType;
     this.length = frameLength;
     this.filterbank = filterbankTables(frameLength);
@@ -25,24 +29,32 @@ export class CoreCoder {
   }
 
   /** Gives the channel its `output`. */
-  transform({ block, overlap, output, history }: Channel): void {
-    const { synthesise, finishBlock, rememberOutput } = kernel.exports;
-    synthesise(this.filterbank, block, overlap);
-    finishBlock(overlap, output, this.length);
-    if (this.objectType === AOT_LTP) rememberOutput(history, output, overlap);
+  transform(channel: Channel): void {
+    this.add(channel.block, channel);
+    this.finish(channel);
+    if (this.objectType === AOT_LTP) kernel.exports.rememberOutput(channel.history, channel.output, channel.overlap);
   }
 
   /** Puts the sum of the channels in the `output` of the first. Those with its windows share one transform. */
   transformSum(channels: Channel[]): void {
-    const { synthesise, finishBlock, windowsOf, addSpectrum } = kernel.exports;
-    const { block, overlap, output } = channels[0];
+    const { windowsOf, addSpectrum } = kernel.exports;
+    const first = channels[0];
     for (let index = 1; index < channels.length; index++) {
-      const other = channels[index].block;
-      if (windowsOf(other) === windowsOf(block)) addSpectrum(other, block);
-      else synthesise(this.filterbank, other, overlap);
+      const { block } = channels[index];
+      if (windowsOf(block) === windowsOf(first.block)) addSpectrum(block, first.block);
+      else this.add(block, first);
     }
-    synthesise(this.filterbank, block, overlap);
-    finishBlock(overlap, output, this.length);
+    this.transform(first);
+  }
+
+  private add(block: number, { overlap, thinned }: Channel): void {
+    if (this.thinning) kernel.exports.synthesiseThinned(this.thinning, this.filterbank, block, overlap, thinned);
+    else kernel.exports.synthesise(this.filterbank, block, overlap);
+  }
+
+  private finish({ overlap, thinned, output }: Channel): void {
+    if (this.thinning) kernel.exports.finishThinned(this.thinning, overlap, thinned, output);
+    else kernel.exports.finishBlock(overlap, output, this.length);
   }
 
   private restore(element: Element, couplings: Coupling[]): void {

@@ -17,6 +17,8 @@ export interface Channel {
   output: number;
   /** What the Main profile's or the long-term prediction remembers. */
   history: number;
+  /** What synthesis at a lower rate remembers. */
+  thinned: number;
 }
 
 /** A place for one of the elements that a track's blocks hold. */
@@ -39,7 +41,7 @@ export class Elements {
   private readonly goesByTag: boolean;
 
   constructor({ layout, objectType, couplingTags, hasProgram }: AacConfig, arena: Arena) {
-    const { CHANNEL_BYTES, GAIN_LIST_BYTES, HISTORY_BYTES, PREDICTOR_BYTES } = constants();
+    const { CHANNEL_BYTES, GAIN_LIST_BYTES, HISTORY_BYTES, PREDICTOR_BYTES, THINNING_BYTES } = constants();
     const historyBytes = objectType === AOT_MAIN ? PREDICTOR_BYTES : objectType === AOT_LTP ? HISTORY_BYTES : 0;
     const newChannels = (length: number): Channel[] =>
       Array.from({ length }, () => ({
@@ -47,6 +49,7 @@ export class Elements {
         overlap: arena.take(TWO_BLOCKS_BYTES),
         output: arena.take(TWO_BLOCKS_BYTES),
         history: arena.take(historyBytes),
+        thinned: arena.take(THINNING_BYTES),
       }));
     const element = (id: number, tag: number, channels: Channel[]): Element => {
       const gains = id === ID_CCE ? arena.take(MAX_GAIN_LISTS * GAIN_LIST_BYTES) : 0;

@@ -1,22 +1,16 @@
 // The tables of the MDCT (ISO/IEC 14496-3, 4.6.11.3.2). Only the rising half of each window is kept.
+import { besselI0 } from '../../../dsp/resampling/kaiser.js';
 import { dctTables } from '../dct.js';
 import { store, stored } from '../kernel.js';
 
-const LONG_ALPHA = 4;
+export const LONG_ALPHA = 4;
 const SHORT_ALPHA = 6;
 
-/** The modified Bessel function I₀. */
-function bessel(x: number): number {
-  let sum = 1;
-  for (let k = 1, term = 1; term > 1e-12 * sum; k++) sum += term *= (x * x) / (4 * k * k);
-  return sum;
-}
-
 /** The sine window, then the Kaiser-Bessel-derived one, whose square is the running sum of a Kaiser window. */
-function windows(length: number, alpha: number): Float32Array {
+export function windows(length: number, alpha: number): Float32Array {
   const sums = new Float64Array(length + 1);
   for (let n = 0, sum = 0; n <= length; n++) {
-    sums[n] = sum += bessel(Math.PI * alpha * Math.sqrt(1 - ((2 * n) / length - 1) ** 2));
+    sums[n] = sum += besselI0(Math.PI * alpha * Math.sqrt(1 - ((2 * n) / length - 1) ** 2));
   }
   const halves = new Float32Array(2 * length);
   for (let n = 0; n < length; n++) {

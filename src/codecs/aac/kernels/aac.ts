@@ -8,6 +8,7 @@ export { addSpectrum, finishBlock, synthesise, windowsOf } from './core-coder/fi
 export { HISTORY_BYTES, predictLongTerm, rememberOutput } from './core-coder/long-term';
 export { predict, PREDICTOR_BYTES } from './core-coder/prediction';
 export { undoIntensity } from './core-coder/stereo';
+export { finishThinned, synthesiseThinned, THINNING_BYTES } from './core-coder/thinning';
 export { undoTns } from './core-coder/tns';
 export { decorrelate, STEREO_BYTES } from './ps/decorrelation';
 export { joinSubBands } from './ps/hybrid';

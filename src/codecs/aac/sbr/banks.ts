@@ -21,7 +21,7 @@ export function analysisBank(): number {
   ]);
 }
 
-/** A bank of 64, 32 or 16 bands. */
+/** The bank of 64 bands, or the down-sampled one of 32, which gives every other sample of it. */
 export function synthesisBank(bands: number): number {
   const step = QMF_BANDS / bands;
   return stored(`synthesis ${bands}`, () => [

@@ -96,9 +96,12 @@ export class SbrElement {
       channel.grid = isCoupled && channel === second ? first.grid : readGrid(bits, slots);
     }
     for (const channel of channels) channel.readDirections(bits);
-    for (const channel of channels) {
-      if (isCoupled && channel === second) channel.whitening = first.whitening;
-      else channel.readWhitening(bits, bands);
+    for (const channel of isCoupled ? [first] : channels) {
+      for (let band = 0; band < bands.noise.length - 1; band++) {
+        const mode = bits.read(2);
+        channel.whiten(band, mode);
+        if (isCoupled) second.whiten(band, mode);
+      }
     }
     for (const channel of channels) {
       channel.readLevels(bits, bands, header.isCoarse);

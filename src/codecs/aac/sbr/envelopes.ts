@@ -3,9 +3,13 @@ import type { BitReader } from '../../../common/bit-reader.js';
 import { corrupt } from '../../../common/errors.js';
 import { type DeltaCodes, readSymbol } from '../huffman.js';
 import * as codes from '../tables/sbr-codes.js';
-import { QMF_BANDS, type SbrBands } from './bands.js';
+import { MAX_NOISE_BANDS, QMF_BANDS, type SbrBands } from './bands.js';
 import { type Grid, MAX_ENVELOPES } from './grid.js';
 
+/** By `bs_invf_mode`. A step between the first two has `GENTLE_CHIRP`. */
+const CHIRPS = [0, 0.75, 0.9, 0.98];
+const GENTLE_CHIRP = 0.6;
+const LEAST_CHIRP = 0.015625;
 const MAX_LEVEL = 127;
 const MAX_NOISE_LEVEL = 30;
 const LOWEST_EXPONENT = -128;
@@ -57,12 +61,13 @@ class DeltaRows {
 /** One channel's data for the frame in hand. */
 export class Envelopes {
   grid!: Grid;
-  /** For each noise band, how strongly the copies are whitened, from 0 to 3. */
-  whitening: number[] = [];
+  /** For each noise band, how strongly the copies are whitened, from 0 to 1. */
+  readonly chirps = Array<number>(MAX_NOISE_BANDS).fill(0);
   /** For each band of the high resolution, 1 if it has a sine. */
   sines: number[] = [];
   /** Set if the two channels of a pair are sent as their level, in the first, and their balance, in the second. */
   coupled?: [Envelopes, Envelopes];
+  private readonly modes = Array<number>(MAX_NOISE_BANDS).fill(0);
   private isCoarse = false;
   private readonly levels = new DeltaRows(MAX_ENVELOPES, MAX_LEVEL);
   private readonly floors = new DeltaRows(2, MAX_NOISE_LEVEL);
@@ -82,10 +87,13 @@ export class Envelopes {
     this.floors.readDirections(bits, Math.min(2, length));
   }
 
-  /** `sbr_invf`. */
-  readWhitening(bits: BitReader, { noise }: SbrBands): void {
-    this.whitening = [];
-    for (let band = 1; band < noise.length; band++) this.whitening.push(bits.read(2));
+  /** Takes a band's `bs_invf_mode`. Its chirp factor moves towards that mode's, and rises faster than it falls (4.6.18.6.2). */
+  whiten(band: number, mode: number): void {
+    const goal = mode + this.modes[band] === 1 ? GENTLE_CHIRP : CHIRPS[mode];
+    const before = this.chirps[band];
+    const chirp = goal + (before - goal) * (goal < before ? 0.25 : 0.09375);
+    this.chirps[band] = chirp < LEAST_CHIRP ? 0 : chirp;
+    this.modes[band] = mode;
   }
 
   /** `sbr_envelope`. */

@@ -5,10 +5,6 @@ import type { SbrSetup } from './element.js';
 import type { Envelopes } from './envelopes.js';
 import { setLevels } from './levels.js';
 
-/** By the strength of whitening. A step between the first two has `GENTLE_CHIRP`. */
-const CHIRPS = [0, 0.75, 0.9, 0.98];
-const GENTLE_CHIRP = 0.6;
-const LEAST_CHIRP = 0.015625;
 /** A band above the core's, which is always silent. */
 const SILENT_BAND = CORE_BANDS;
 /** The kernel works on this many bands at once. */
@@ -23,8 +19,6 @@ export class Replicator {
   private bands?: SbrBands;
   private overhang = 0;
   private startsAtTransient = false;
-  private whitening: number[] = [];
-  private readonly chirps = [0, 0, 0, 0, 0];
   /** A 1 for each QMF band that had a sine in the last envelope. */
   private readonly hasSine = new Uint8Array(QMF_BANDS);
 
@@ -35,14 +29,17 @@ export class Replicator {
     this.state = arena.take(constants().SBR_BYTES);
   }
 
-  /** Leaves at the kernel's `BANDS` the core's `samples` and nothing from band `crossover` up. */
-  pass(samples: number, crossover = CORE_BANDS): void {
-    kernel.exports.beginFrame(this.analysis, this.state, samples, this.slots, crossover);
-    this.end(crossover, undefined, 0);
+  /** Leaves at the kernel's `BANDS` the core's `samples` and nothing above them. */
+  pass(samples: number): void {
+    kernel.exports.beginFrame(this.analysis, this.state, samples, this.slots, CORE_BANDS);
+    this.end(CORE_BANDS, undefined, 0);
   }
 
-  /** The same with the replicated bands. This is channel `side` of its element, and the frame starts at slot `start`. */
-  replicate(samples: number, setup: SbrSetup, data: Envelopes, side: number, start: number): void {
+  /**
+   * The same with the replicated bands, unless they all lie from band `needed` up. This is channel `side` of its element,
+   * and the frame starts at slot `start` of the track.
+   */
+  replicate(samples: number, setup: SbrSetup, data: Envelopes, side: number, start: number, needed: number): void {
     const { beginFrame, measureEnergies, resetSmoothing, applyLevels } = kernel.exports;
     const { state, slots, hasSine } = this;
     const { bands, header, noiseOrigins, sineOrigins } = setup;
@@ -50,13 +47,14 @@ export class Replicator {
     const { borders, transient } = data.grid;
     const count = borders.length - 1;
     beginFrame(this.analysis, state, samples, slots, low);
-    this.copyUp(bands, data.whitening, borders[0], borders[count]);
+    if (low < needed) this.copyUp(bands, data.chirps, borders[0], borders[count]);
 
     for (let envelope = 0; envelope < count; envelope++) {
       const from = borders[envelope];
       const to = borders[envelope + 1];
       const isTransient = envelope === transient || (envelope === 0 && this.startsAtTransient);
       if (envelope === 0 || envelope === transient) this.placeSines(bands, data.sines, envelope >= transient);
+      if (low >= needed) continue;
       measureEnergies(low, high, from, to);
       setLevels(setup, data, envelope, hasSine, isTransient);
       if (envelope === 0 && bands.key !== this.bands?.key) resetSmoothing(state);
@@ -76,23 +74,12 @@ export class Replicator {
     this.overhang = overhang;
   }
 
-  private copyUp(
-    { noise, sources, patches, low, high }: SbrBands,
-    whitening: number[],
-    from: number,
-    to: number,
-  ): void {
+  private copyUp({ noise, sources, patches, low, high }: SbrBands, chirps: number[], from: number, to: number): void {
     const { floats } = heap();
-    const chirps = constants().CHIRPS >> 2;
-    for (let index = 0; index < whitening.length; index++) {
-      const goal = whitening[index] + (this.whitening[index] ?? 0) === 1 ? GENTLE_CHIRP : CHIRPS[whitening[index]];
-      const before = this.chirps[index];
-      const chirp = goal + (before - goal) * (goal < before ? 0.25 : 0.09375);
-      this.chirps[index] = chirp < LEAST_CHIRP ? 0 : chirp;
-      for (let band = noise[index]; band < noise[index + 1]; band++) floats[chirps + band] = this.chirps[index];
+    const first = constants().CHIRPS >> 2;
+    for (let index = 0; index < noise.length - 1; index++) {
+      for (let band = noise[index]; band < noise[index + 1]; band++) floats[first + band] = chirps[index];
     }
-    this.whitening = whitening;
-
     const { findPredictors, copyPatch } = kernel.exports;
     findPredictors(sources, this.slots);
     let end = low;
@@ -105,8 +92,8 @@ export class Replicator {
   }
 
   /** A sine lies in the middle of its band. Before the frame's transient there are only those that go on from before. */
-  private placeSines({ envelopes: [, edges] }: SbrBands, sines: number[], admitsNew: boolean): void {
-    const { hasSine } = this;
+  private placeSines({ envelopes: [, edges], low, high }: SbrBands, sines: number[], admitsNew: boolean): void {
+    const hasSine = this.hasSine.fill(0, 0, low).fill(0, high);
     for (let index = 0; index < edges.length - 1; index++) {
       const middle = (edges[index] + edges[index + 1]) >> 1;
       const sine = sines[index] && (admitsNew || hasSine[middle]) ? 1 : 0;

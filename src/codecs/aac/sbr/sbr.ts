@@ -1,26 +1,18 @@
 import type { BitReader } from '../../../common/bit-reader.js';
 import type { AacConfig } from '../../../formats/aac/config.js';
 import { ID_SCE } from '../../../formats/aac/layout.js';
-import type { Reduction } from '../../codec.js';
 import type { RawBlock } from '../core-coder/block.js';
-import type { Channel, Element, Elements } from '../core-coder/elements.js';
-import { type Arena, constants, kernel } from '../kernel.js';
+import { type Channel, type Element, type Elements, TWO_BLOCKS_BYTES } from '../core-coder/elements.js';
+import { type Arena, constants, heap, kernel } from '../kernel.js';
 import { StereoMixer } from '../ps/mixer.js';
+import type { StereoParameters } from '../ps/parameters.js';
 import { CORE_BANDS, QMF_BANDS } from './bands.js';
 import { synthesisBank } from './banks.js';
 import { SbrElement } from './element.js';
 import { Replicator } from './replicator.js';
 
-/** A band's filter reaches this far into its neighbours, in bands. */
-const BAND_OVERLAP = 0.5;
-
-/** How many QMF bands hold what lies below `bandwidth` Hz. */
-export const bandsBelow = (bandwidth: number, coreRate: number): number =>
-  (bandwidth / coreRate) * QMF_BANDS + BAND_OVERLAP;
-
-/** The bands that make a track's samples: only half of them for down-sampled SBR, whose output has the core's rate. */
-export const outputBands = ({ coreRate, sbrRate }: AacConfig): number =>
-  sbrRate === coreRate ? CORE_BANDS : QMF_BANDS;
+/** Further than this many bands from its own, what a band's filter lets through no longer counts. */
+const BAND_REACH = 2.5;
 
 /** A track's spectral band replication and parametric stereo: from its channels' core samples to their final ones. */
 export class Sbr {
@@ -34,6 +26,8 @@ export class Sbr {
   private index = 0;
   /** How many channels of the block in hand have been added up. */
   private summed = 0;
+  /** Until the two sides have differed, one synthesis serves both. */
+  private sidesDiffer = false;
 
   constructor(
     config: AacConfig,
@@ -43,12 +37,14 @@ export class Sbr {
     widens: boolean,
     /** Whether the first channel's `output` is to be the sum of all. */
     private readonly sums: boolean,
-    reduction?: Reduction,
+    /** Replication that lies wholly above this frequency is left out. */
+    bandwidth = Infinity,
   ) {
     this.slots = config.frameLength / CORE_BANDS;
-    this.bands = outputBands(config) / (reduction?.step ?? 1);
+    // Down-sampled SBR has the core's rate.
+    this.bands = config.sbrRate === config.coreRate ? CORE_BANDS : QMF_BANDS;
     this.bank = synthesisBank(this.bands);
-    this.neededBands = bandsBelow(reduction?.bandwidth ?? Infinity, config.coreRate);
+    this.neededBands = (bandwidth / config.coreRate) * QMF_BANDS + BAND_REACH;
     if (widens) this.mixer = new StereoMixer(arena, this.slots);
     for (const element of places.all) {
       const mayHaveStereo = widens && element.id === ID_SCE && config.hasPs !== false;
@@ -86,27 +82,40 @@ export class Sbr {
     [...this.elements.values()].forEach((element, index) => element.presume(others[index]));
   }
 
-  /** Replaces the `output` of the elements' channels. Without `isAlone`, one channel is never made two. */
+  /** Replaces the `output` of the elements' channels. `isAlone` says that the block has one channel to play. */
   apply(elements: Element[], isAlone: boolean): void {
-    const { BANDS, OTHER_BANDS } = constants();
-    const [left, right] = this.places.channels;
     this.summed = 0;
+    this.sidesDiffer ||= !isAlone;
     for (const element of elements) {
       const { setup, isActive, channels, stereo } = this.dataOf(element);
-      const hasStereo = isAlone && stereo?.isReady === true;
+      const isWidened = this.mixer !== undefined && isAlone && element.id === ID_SCE;
+      const parameters = isWidened && stereo?.isReady ? stereo : undefined;
+      // Parametric stereo finds transients by the power of wide bands, so it needs them all.
+      const needed = parameters ? QMF_BANDS : this.neededBands;
       element.channels.forEach((channel, side) => {
         const { replicator } = this.stateOf(channel);
         if (!setup || !isActive) replicator.pass(channel.output);
-        // Parametric stereo finds transients by the power of wide bands, so it needs them all.
-        else if (setup.bands.low >= this.neededBands && !hasStereo) replicator.pass(channel.output, setup.bands.low);
-        else replicator.replicate(channel.output, setup, channels[side], side, this.index * this.slots);
-        if (!this.mixer || !isAlone || element.id !== ID_SCE) return this.give(BANDS, channel);
-        if (hasStereo) this.mixer.apply(stereo);
-        this.give(hasStereo ? OTHER_BANDS : BANDS, right);
-        this.give(BANDS, left);
+        else replicator.replicate(channel.output, setup, channels[side], side, this.index * this.slots, needed);
+        if (isWidened) this.widen(parameters);
+        else this.give(constants().BANDS, channel);
       });
     }
-    if (this.sums) this.join(OTHER_BANDS, left);
+    if (this.sums) this.join(constants().OTHER_BANDS, this.places.channels[0]);
+  }
+
+  /** Gives both sides from the one channel in hand. */
+  private widen(parameters: StereoParameters | undefined): void {
+    const { BANDS, OTHER_BANDS, SYNTHESIS_PAST_BYTES } = constants();
+    const [left, right] = this.places.channels;
+    if (parameters) this.mixer?.apply(parameters);
+    if ((this.sidesDiffer ||= parameters !== undefined) || this.sums) {
+      this.give(parameters ? OTHER_BANDS : BANDS, right);
+      return this.give(BANDS, left);
+    }
+    this.join(BANDS, left);
+    const { past } = this.stateOf(left);
+    heap().bytes.copyWithin(this.stateOf(right).past, past, past + SYNTHESIS_PAST_BYTES);
+    heap().bytes.copyWithin(right.output, left.output, left.output + TWO_BLOCKS_BYTES);
   }
 
   private give(rows: number, channel: Channel): void {

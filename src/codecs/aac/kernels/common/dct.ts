@@ -7,7 +7,7 @@ import { add, storeTransposed, sub } from '../../../../dsp/kernels/shared/simd';
 import { oddPass, radix2Pass, radix4Pass } from '../../../../dsp/kernels/spectral/butterflies';
 import { productIm, productRe, reverse } from './vectors';
 
-/** The tables for one size, which transforms.ts makes. */
+/** The tables for one size, which dct.ts makes. */
 @unmanaged
 export class Dct {
   size: i32;

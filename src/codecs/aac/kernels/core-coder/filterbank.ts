@@ -7,7 +7,7 @@ import { addScaled, reverse } from '../common/vectors';
 import { Channel, EIGHT_SHORT, LONG_START, LONG_STOP } from './channel';
 import { format } from './format';
 
-/** The tables for one size, which transforms.ts makes. Each window is a rising half: the sine one, then the other. */
+/** The tables for one size, which core-coder/filterbank.ts makes. Each window is a rising half: the sine one, then the other. */
 @unmanaged
 export class Filterbank {
   long: Dct;
@@ -39,15 +39,19 @@ function addUnfolded(folded: usize, bytes: usize, rising: usize, falling: usize,
   }
 }
 
+/** Transforms as many of a long window's coefficients as `dct` takes. */
+export function addLongBlock(dct: Dct, channel: Channel, rising: usize, falling: usize, overlap: usize): void {
+  dctOfOne(dct, channel.spectrum, FOLDED);
+  addUnfolded(FOLDED, dct.size << 2, rising, falling, overlap, <f32>1 / <f32>format.length);
+}
+
 /** Adds the channel's block to the two blocks of samples at `overlap`. */
 export function synthesise(filterbank: Filterbank, channel: Channel, overlap: usize): void {
   const sequence = channel.sequence;
-  const gain = <f32>1 / <f32>format.length;
   if (sequence != EIGHT_SHORT) {
-    dctOfOne(filterbank.long, channel.spectrum, FOLDED);
     const rising = longHalf(filterbank, sequence == LONG_STOP, channel.previousShape);
     const falling = longHalf(filterbank, sequence == LONG_START, channel.shape);
-    addUnfolded(FOLDED, filterbank.long.size << 2, rising, falling, overlap, gain);
+    addLongBlock(filterbank.long, channel, rising, falling, overlap);
     return;
   }
   const step = (<usize>format.length) >> 1;
@@ -59,7 +63,7 @@ export function synthesise(filterbank: Filterbank, channel: Channel, overlap: us
   overlap += (bytes * 7) >> 1;
   for (let window: usize = 0; window < 8; window++, overlap += bytes) {
     const rising = window == 0 ? filterbank.shortWindows + channel.previousShape * bytes : own;
-    addUnfolded(FOLDED + window * step, bytes, rising, own, overlap, 8 * gain);
+    addUnfolded(FOLDED + window * step, bytes, rising, own, overlap, <f32>8 / <f32>format.length);
   }
 }
 
@@ -86,6 +90,9 @@ export function analyse(filterbank: Filterbank, channel: Channel, samples: Float
   }
   dctOfOne(filterbank.long, FOLDED, spectrum);
 }
+
+/** What `windowsOf` gives for a long window with the Kaiser-Bessel-derived shape on both sides. */
+export const SOFT_LONG_WINDOWS = 3;
 
 /** Equal for two channels whose spectra can be added and transformed as one. */
 export function windowsOf(channel: Channel): i32 {

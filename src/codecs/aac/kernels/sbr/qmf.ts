@@ -75,10 +75,7 @@ export function analyseBands(bank: QmfBank, past: usize, input: usize, rows: usi
   }
 }
 
-/**
- * Joins the lowest bands of `slots` rows into samples. With all 64 it is the standard's bank, with 32 its down-sampled
- * one, and in general it gives every (64 / bands)th sample of what the full bank makes of those bands.
- */
+/** Joins the lowest bands of `slots` rows into samples: all 64, or 32 for down-sampled SBR. */
 export function joinBands(bank: QmfBank, past: usize, rows: usize, output: usize, slots: i32): void {
   const bytes = (<usize>bank.dct.size) << 2;
   const rotations = bank.rotations;
