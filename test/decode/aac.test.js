@@ -1,121 +1,214 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
+import { aacCodec } from '#internal/codecs/aac/aac.js';
 import { audio } from '../../dist/index.js';
-import { decoders } from '../fixtures/generate/group.js';
+import { randomAac, randomBlocks, RARE_TOOLS, withSbr, withStereo } from '../support/aac/stream.js';
 import { expectClose, expectError, take } from '../support/assertions.js';
-import { decoded, joinSamples, streamed } from '../support/decoding.js';
-import { fixture, fixturePath } from '../support/fixtures.js';
-import { adtsFrames, bytesOf } from '../support/mp4.js';
-import { needs } from '../support/tools.js';
+import { decoded, expectAsWhole, joinSamples, streamed } from '../support/decoding.js';
+import { fixture } from '../support/fixtures.js';
+import { audioTrack, block, cluster, element, matroskaFile } from '../support/matroska.js';
+import {
+  aacEntry,
+  aacPackets,
+  adtsFrame,
+  adtsFrames,
+  bytesOf,
+  fromBits,
+  itunSmpb,
+  mp4File,
+  u16,
+} from '../support/mp4.js';
 
 const FRAME = 1024;
-const mono = fixture('aac/mono.aac');
-const frames = adtsFrames(mono);
+const WITH_NOISE = { books: [0, 3, 9, 11, 13], hasTns: true, hasIntensity: true, frames: 40 };
 
-describe('ADTS', () => {
-  /** The fixture tests compare this with ffmpeg. */
-  let reference;
-  before(() => (reference = decoded(mono).data));
-
-  const both = (bytes) => {
-    const whole = decoded(bytes);
-    expectClose(streamed(bytes, [100]).data, whole.data);
-    return whole;
-  };
-
-  it('passes over tags anywhere', () => {
-    const id3 = bytesOf('ID3\x04\0\0\0\0\0\x40', mono.subarray(0, 64));
-    const { data, warnings } = both(bytesOf(id3, frames.slice(0, 9), id3, frames.slice(9), 'TAG', Buffer.alloc(125)));
-    expectClose(data, reference);
-    expect(warnings).to.deep.equal([]);
-    expect(audio.info(fixture('aac/tagged.aac')).tags).to.include({ title: 'Sweep' });
+function expectSlicesAsWhole(bytes, tolerance, options = {}) {
+  const { data, shape } = decoded(bytes, options);
+  const [samples, channels] = shape;
+  const lazy = new audio.AudioIOTensor(bytes, { ...options, onWarning() {} });
+  const slice = fc.property(fc.nat(samples - 2000), (start) => {
+    const expected = data.subarray(channels * start, channels * (start + 2000));
+    expectClose(take(lazy.read(start, start + 2000)).data, expected, tolerance, `from ${start}`);
   });
-
-  it('joins a capture in the middle of a frame', () => {
-    expectClose(both(mono.subarray(50)).data.subarray(FRAME), reference.subarray(2 * FRAME));
-  });
-
-  it('drops and reports a last frame that is cut off', () => {
-    const { data, warnings } = both(mono.subarray(0, -2));
-    expectClose(data, reference.subarray(0, -FRAME));
-    expect(warnings.join()).to.match(/cut off/);
-  });
-
-  it('puts silence in place of an unreadable frame', () => {
-    const bytes = bytesOf(frames.with(12, Buffer.alloc(frames[12].length, 0x33)));
-    const { data, warnings } = both(bytes);
-    expect(warnings.join()).to.match(/cannot be read/);
-    expectClose(data.subarray(14 * FRAME), reference.subarray(14 * FRAME));
-    expectError(() => audio.decode(bytes, { strict: true }), 'CORRUPT', /ADTS/);
-  });
-
-  it('makes tracks of a change of format', () => {
-    const stereo = fixture('aac/stereo.aac');
-    const bytes = bytesOf(mono, stereo);
-    expectError(() => audio.decode(bytes), 'UNSUPPORTED', /changes from 16000 Hz/);
-    expectClose(decoded(bytes, { track: 1 }).data, decoded(stereo).data);
-  });
-
-  it('goes by the frames when the header has the wrong one of mono and stereo', () => {
-    const relabelled = adtsFrames(Buffer.from(mono)).map((frame) => frame.fill(frame[3] ^ 0xc0, 3, 4));
-    expectClose(decoded(bytesOf(relabelled)).data, reference);
-  });
-
-  it('says when no frame describes the channels', () => {
-    const later = adtsFrames(fixture('aac/program-config.aac')).slice(1);
-    expectError(() => audio.decode(bytesOf(later)), 'CORRUPT', /program config/);
-  });
-});
+  fc.assert(slice, { seed: 3, numRuns: 12, examples: [[samples - 2000]] });
+  lazy.dispose();
+}
 
 describe('AAC', () => {
-  const MADE_UP = ['aac/noise-substitution.aac', 'he-aac/wide-band.m4a'];
+  describe('after a seek', () => {
+    it('gives the same bits for LC, substituted noise included', () => {
+      const bytes = randomAac(WITH_NOISE);
+      for (const options of [{}, { mono: true }, { rate: 16000, mono: true }, { rate: 8000 }]) {
+        expectSlicesAsWhole(bytes, 0, options);
+      }
+    });
 
-  for (const name of MADE_UP) {
-    it(`makes up the same noise and tones after a seek in ${name}`, () => {
-      const { data, shape } = decoded(fixture(name));
-      const crop = fc.property(fc.nat(shape[0] - 2000), (start) => {
-        const part = decoded(fixture(name), { start, stop: start + 2000 });
-        expectClose(part.data, data.subarray(2 * start, 2 * (start + 2000)), 1e-6);
+    for (const [what, bytesOfCase] of Object.entries({
+      'HE-AAC with an edit list': () => fixture('he-aac/edit-list.m4a'),
+      'HE-AAC v2': () => fixture('he-aac/v2.aac'),
+      'a capture that starts between two headers': () => bytesOf(adtsFrames(fixture('he-aac/v2.aac')).slice(3)),
+      'a track with a single header': () => randomAac(withSbr({ hasHeader: (frame) => frame === 0 }, { frames: 70 })),
+      'stereo with phases': () => randomAac({ ...withStereo([[2, 2]], { hasPhases: true }), frames: 60 }),
+    })) {
+      it(`has the same noise and sines in ${what}`, () => expectSlicesAsWhole(bytesOfCase(), 1e-6));
+    }
+
+    it('has the same energy when the SBR header has changed', () => {
+      const bytes = randomAac(withSbr({ resets: (frame) => frame === 10 }, { frames: 70 }));
+      const start = 60 * 2 * FRAME;
+      const [whole, part] = [decoded(bytes).data.subarray(2 * start), decoded(bytes, { start })];
+      expect(part.warnings).to.eql([]);
+      const energy = (values) => values.reduce((sum, value) => sum + value * value, 0);
+      expect(energy(part.data) / energy(whole)).to.be.closeTo(1, 0.01);
+    });
+
+    it('is approximate only with SBR or prediction', () => {
+      const isApproximate = (header, rate) => aacCodec.seeksApproximately({ rate, headers: [bytesOf(u16(header))] });
+      expect(isApproximate(0x1410, 16000)).to.equal(false);
+      expect([isApproximate(0x1410, 32000), isApproximate(0x0c10, 16000)]).to.eql([true, true]);
+    });
+  });
+
+  describe('when less than all is needed', () => {
+    const OPTIONS = [{ mono: true }, { rate: 16000, mono: true }, { rate: 16000 }, { rate: 8000, mono: true }];
+    const loud = { level: 176, isFull: true, frames: 30 };
+
+    it('synthesises LC at the lowest rate that holds the band', () => {
+      const config = { rate: 44100, channels: 1, headers: [bytesOf(u16(0x1208))] };
+      const stepFor = (bandwidth, maxStep) => aacCodec.reduce(config, { mono: false, bandwidth, maxStep })?.step;
+      expect([stepFor(4400, 4), stepFor(4400, 2), stepFor(5000, 4), stepFor(10000, 2)]).to.eql([4, 2, 2, undefined]);
+    });
+
+    for (const [what, choices] of Object.entries({
+      'white noise in sine windows': { ...loud, sequences: [0], shape: 0 },
+      'white noise in the other windows': { ...loud, sequences: [0], shape: 1 },
+      'quiet noise, which takes the smaller transform': { ...loud, level: 148, shape: 1 },
+      'transients, TNS and noise substitution': { ...WITH_NOISE, level: 172 },
+      ...Object.fromEntries(
+        ['surround', 'main-profile', 'long-term-prediction', 'frames-of-960', 'coupling', 'sbr-in-surround'].map(
+          (name) => [name, { ...RARE_TOOLS[name], frames: 26 }],
+        ),
+      ),
+      'SBR that comes and goes from the band': { ...RARE_TOOLS['sbr-resets'], rate: 22050, level: 172 },
+    })) {
+      it(`is as good as the whole for ${what}`, () => {
+        const bytes = randomAac(choices);
+        for (const options of OPTIONS) expectAsWhole(bytes, options, what);
       });
-      fc.assert(crop, { seed: 3, numRuns: 20 });
+    }
+
+    it("is as good as the whole for encoders' files", () => {
+      for (const name of ['aac/stereo.aac', 'he-aac/edit-list.m4a', 'he-aac/v2.aac', 'he-aac/v1-mono.aac']) {
+        for (const options of OPTIONS) expectAsWhole(fixture(name), options, name);
+      }
+    });
+  });
+
+  describe('whose frames change their channels', () => {
+    const [mono, stereo] = [1, 2].map((configuration) => randomBlocks({ configuration, sequences: [0], shape: 0 }));
+
+    it('plays mono frames in both channels of a stereo track', () => {
+      const { data, warnings } = decoded(randomAac({}, [...stereo, ...mono]));
+      const alone = decoded(randomAac({ configuration: 1 }, mono)).data.subarray(FRAME);
+      const doubled = Array.from(alone).flatMap((value) => [value, value]);
+      expectClose(data.subarray(2 * FRAME * (stereo.length + 1)), doubled);
+      expect(warnings).to.eql([]);
     });
 
-    it(`has ffmpeg's energy in the high band of ${name}`, function () {
-      needs(this, 'ffmpeg');
-      // The second difference of one channel is a high-pass filter.
-      const level = (x) =>
-        10 * Math.log10(x.slice(4).reduce((sum, v, i) => sum + (v - 2 * x[i + 2] + x[i]) ** 2, 0) / x.length);
-      expect(level(decoded(fixture(name)).data)).to.be.closeTo(level(decoders.ffmpeg(fixturePath(name))), 1);
+    it('refuses to mix stereo frames into a mono track', () => {
+      const bytes = fixture('aac/mono.aac');
+      const later = randomBlocks({ rate: 16000 }).map((packet) => adtsFrame(bytes, [packet]));
+      expectError(() => audio.decode(bytesOf(bytes, later)), 'UNSUPPORTED', /from 1 to 2 channels/);
     });
-  }
+  });
 
-  it('trims HE-AAC to the length of its source', () => {
-    expect(audio.info(fixture('he-aac/wide-band.m4a'))).to.include({ rate: 32000, channels: 2, samples: 160000 });
+  it('names the speakers of a channel configuration and of a program', () => {
+    const layoutOf = (name) => audio.info(fixture(name)).channelLayout.join(' ');
+    expect(layoutOf('aac/mono.aac')).to.equal('FC');
+    expect(layoutOf('he-aac/v2.aac')).to.equal('FL FR');
+    expect(layoutOf('aac/5.1.aac')).to.equal('FL FR FC LFE BL BR');
+    expect(layoutOf('aac/7.1.aac')).to.equal('FL FR FC LFE BL BR SL SR');
+    expect(layoutOf('aac/program-config.aac')).to.equal('FL FR BL BR');
+  });
+
+  describe('from FAAC', () => {
+    const source = fixture('aac/mono.aac');
+    // A fill element with the encoder's name, then seven empty ones, which bring the block back to a whole byte.
+    const name = bytesOf(u16(0xde04, 0), 'libfaac 1.28\0', fromBits('0'.repeat(7) + '1100000'.repeat(7)));
+    const packets = aacPackets(source).with(0, bytesOf(name, aacPackets(source)[0]));
+    const mp4 = { rate: 16000, entries: [aacEntry({ rate: 16000, channels: 1 }, u16(0x1408))], packets };
+    const matroska = (...more) =>
+      matroskaFile(
+        audioTrack({ codecId: 'A_AAC', rate: 16000 }, element(0x63a2, bytesOf(u16(0x1408))), ...more),
+        cluster(
+          0,
+          packets.map((packet, index) => block(64 * index, [packet])),
+        ),
+      );
+
+    it('loses the delay that nothing declares, in every container', () => {
+      for (const bytes of [bytesOf(packets.map((packet) => adtsFrame(source, [packet]))), mp4File(mp4), matroska()]) {
+        expectClose(decoded(bytes).data, decoded(source).data.subarray(FRAME));
+        expectClose(streamed(bytes).data, decoded(source).data.subarray(FRAME));
+      }
+    });
+
+    it('loses only the declared delay where there is one', () => {
+      const extra = itunSmpb(1600, 0, packets.length * FRAME - 1600);
+      for (const bytes of [mp4File({ ...mp4, extra }), matroska(element(0x56aa, 1e8))]) {
+        expectClose(decoded(bytes).data, decoded(source).data.subarray(1600));
+      }
+    });
+  });
+
+  describe('that is damaged', () => {
+    it('keeps the core, and says so, when SBR starts after the first frame', () => {
+      const choices = withSbr({}, { configuration: 1 });
+      const [plain, replicated] = [randomBlocks({ ...choices, sbr: undefined }), randomBlocks(choices)];
+      const { data, warnings } = decoded(randomAac({ ...choices, sbr: undefined }, [plain[0], ...replicated]));
+      expect(warnings.join()).to.match(/spectral band replication, and its track has none/);
+      expect(data.subarray(4 * FRAME, 5 * FRAME).some((value) => Math.abs(value) > 0.01)).to.equal(true);
+    });
+
+    it('reports every frame that is cut short', () => {
+      const packets = randomBlocks({ ...RARE_TOOLS.coupling, frames: 3 });
+      const cut = fc.property(fc.integer({ min: 1, max: packets[1].length - 1 }), (length) => {
+        const bytes = randomAac(RARE_TOOLS.coupling, packets.with(1, packets[1].subarray(0, length)));
+        expectError(() => audio.decode(bytes, { strict: true }), 'CORRUPT', /AAC frame is damaged/);
+      });
+      fc.assert(cut, { seed: 5, numRuns: 30 });
+    });
+
+    for (const name of ['main-profile', 'long-term-prediction', 'coupling', 'sbr-resets', 'stereo-phases']) {
+      it(`gives finite samples in their places, and leaves no trace: ${name}`, () => {
+        const choices = { ...RARE_TOOLS[name], frames: 8 };
+        const clean = randomBlocks(choices);
+        const { data } = decoded(randomAac(choices, clean));
+        const damage = fc.property(fc.infiniteStream(fc.noBias(fc.nat())), (numbers) => {
+          const packets = clean.map((packet) => Buffer.from(packet));
+          for (const packet of packets.slice(1)) {
+            // Half of the flips are near the end, where the SBR data lies.
+            const bit = numbers.next().value % (numbers.next().value % 2 ? 8 * packet.length : 800);
+            packet[packet.length - 1 - (bit >> 3)] ^= 1 << (bit & 7);
+          }
+          const damaged = decoded(randomAac(choices, packets)).data;
+          expect([damaged.length, damaged.every(Number.isFinite)]).to.eql([data.length, true]);
+        });
+        fc.assert(damage, { seed: 4, numRuns: 30 });
+        expectClose(decoded(randomAac(choices, clean)).data, data);
+      });
+    }
   });
 
   it('keeps interleaved decoders apart', () => {
-    const files = [...MADE_UP, 'aac/5.1.aac', 'aac/mono.aac'].map(fixture);
+    const files = ['he-aac/v2.aac', 'he-aac/v1.aac', 'aac/5.1.aac', 'aac/random-main-profile.m4a'].map(fixture);
     const readers = files.map((bytes) => ({ lazy: new audio.AudioIOTensor(bytes), parts: [] }));
-    for (let at = 0; at < 4900; at += 700)
+    for (let at = 0; at < 4900; at += 700) {
       for (const { lazy, parts } of readers) parts.push(take(lazy.read(at, at + 700)).data);
+    }
     readers.forEach(({ lazy, parts }, i) => {
       expectClose(joinSamples(parts), decoded(files[i], { stop: 4900 }).data);
       lazy.dispose();
     });
-  });
-
-  it('decodes the same after damaged files', () => {
-    const clean = fixture('he-aac/v1.aac');
-    const { data } = decoded(clean);
-    const damage = fc.property(fc.array(fc.tuple(fc.nat(), fc.nat(255)), { minLength: 5 }), (changes) => {
-      const blocks = adtsFrames(Buffer.from(clean));
-      for (const [at, value] of changes) {
-        const frame = blocks[1 + (at % (blocks.length - 1))];
-        frame[7 + ((at >> 8) % (frame.length - 7))] = value;
-      }
-      expect(decoded(bytesOf(blocks)).data.length).to.equal(data.length);
-      expectClose(decoded(clean).data, data);
-    });
-    fc.assert(damage, { seed: 4, numRuns: 25 });
   });
 });

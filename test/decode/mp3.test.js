@@ -6,7 +6,7 @@ import { mpegCodecs } from '#internal/codecs/mpeg/mpeg.js';
 import { audio } from '../../dist/index.js';
 import { expectClose, take } from '../support/assertions.js';
 import { int16Bytes, noise, seededRandom } from '../support/building.js';
-import { decoded } from '../support/decoding.js';
+import { decoded, expectAsWhole } from '../support/decoding.js';
 import { fixture, fixtures } from '../support/fixtures.js';
 import { randomFrames } from '../support/mp3/random.js';
 import { RATES } from '../support/mp3/tables.js';
@@ -21,14 +21,6 @@ function expectAsMpg123(bytes, what) {
   const [ours, reference] = [decoded(bytes), decoded(bytes, { engine: 'reference' })];
   expect(ours.warnings, what).to.eql([]);
   expectClose(ours.data, reference.data, 1e-5, what);
-}
-
-/** With `options`, a decode is as good as mixing and resampling the whole of it. */
-function expectAsWhole(bytes, options, what) {
-  const { data, shape } = decoded(bytes);
-  const format = { encoding: 'f32le', rate: audio.info(bytes).rate, channels: shape[1] };
-  const expected = decoded(new Uint8Array(data.buffer), { format, ...options }).data;
-  expectClose(decoded(bytes, options).data, expected, options.rate ? 1e-4 : 4e-6, `${what} ${JSON.stringify(options)}`);
 }
 
 describe('the MP3 decoder', () => {

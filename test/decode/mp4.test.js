@@ -139,8 +139,7 @@ describe('MP4', () => {
         [32000, 2 * FRAME],
       ]) {
         const bytes = mp4File({ rate, duration, entries, packets: blocks, extra: itunSmpb(2112, 300, samples) });
-        // The noise in the empty high band differs with the position.
-        expectClose(decoded(bytes).data, expected, 1e-3);
+        expectClose(decoded(bytes).data, expected);
       }
     });
   });

@@ -1,5 +1,5 @@
 import { audio, stream } from '../../dist/index.js';
-import { take } from './assertions.js';
+import { expectClose, take } from './assertions.js';
 
 /** A whole decode: its shape, its values and the messages of its warnings. */
 export function decoded(bytes, options = {}) {
@@ -22,4 +22,12 @@ export function joinSamples(parts) {
   const whole = new Float32Array(parts.reduce((sum, part) => sum + part.length, 0));
   parts.reduce((at, part) => (whole.set(part, at), at + part.length), 0);
   return whole;
+}
+
+/** With `options`, a decode is as good as mixing and resampling the whole of it. */
+export function expectAsWhole(bytes, options, what) {
+  const { data, shape } = decoded(bytes);
+  const format = { encoding: 'f32le', rate: audio.info(bytes).rate, channels: shape[1] };
+  const expected = decoded(new Uint8Array(data.buffer), { format, ...options }).data;
+  expectClose(decoded(bytes, options).data, expected, options.rate ? 1e-4 : 4e-6, `${what} ${JSON.stringify(options)}`);
 }
