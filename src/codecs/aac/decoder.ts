@@ -65,7 +65,7 @@ export class AacDecoder implements Decoder {
     let frames = 0;
     let damage: string | undefined;
     this.readPacket(data, position, (block, bits, index) => {
-      this.checkChannels(block);
+      this.checkChannels(block, bits.position === 8 * data.length);
       if (this.sbr) damage = this.sbr.read(bits, block, index) ?? damage;
       else if (block.sbr.length > 0 && !this.config.deniesSbr) {
         damage = 'An AAC frame has spectral band replication, and its track has none';
@@ -122,9 +122,10 @@ export class AacDecoder implements Decoder {
     }
   }
 
-  private checkChannels({ channels }: RawBlock): void {
+  private checkChannels({ channels }: RawBlock, fillsPacket: boolean): void {
     if (channels === this.channels || (channels === 1 && this.channels === 2)) return;
-    if (channels === 2 && this.channels === 1) {
+    // Damage can make a mono frame read as a pair, but hardly as one of just its length.
+    if (channels === 2 && this.channels === 1 && fillsPacket) {
       throw unsupported('An AAC track that changes from 1 to 2 channels part-way');
     }
     throw corrupt(`An AAC frame's ${channels} channels are not the ${this.channels} of its track`);
