@@ -17,6 +17,7 @@ import { fileURLToPath } from 'node:url';
 import * as tf from '@tensorflow/tfjs';
 import { expect } from 'chai';
 import * as tfio from '../dist/index.js';
+import { member, tar } from './data/shard-files.js';
 import { fixture } from './support/fixtures.js';
 import { writeToneModel } from './support/graph-models.js';
 
@@ -52,11 +53,15 @@ async function writeRecordings(folder) {
   let manifest = 'path,word\n';
   for (const [index, word] of ['no', 'yes'].entries()) {
     mkdirSync(join(folder, 'words', word), { recursive: true });
+    const members = [];
     for (let take = 0; take < 5; take++) {
       const clip = tf.tidy(() => encodeWav(voice(1, 120 + 150 * index + 10 * take), RATE));
       writeFileSync(join(folder, 'words', word, `${take}.wav`), clip);
       manifest += `words/${word}/${take}.wav,${word}\n`;
+      const fields = { wav: clip, cls: String(index), json: JSON.stringify({ word }) };
+      members.push(...Object.entries(fields).map(([name, value]) => member(`${word}/${take}.${name}`, value)));
     }
+    writeFileSync(join(folder, `words-${index}.tar`), tar(members));
   }
   writeFileSync(join(folder, 'words.csv'), manifest);
   const speech = voice(2, 140);

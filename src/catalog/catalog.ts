@@ -4,10 +4,10 @@ import { AudioError } from '../common/errors.js';
 import { permutation, PURPOSE, randomFor } from '../common/random.js';
 import { warnByDefault } from '../common/warnings.js';
 import type { Entry } from './entry.js';
-import type { EpochContext } from './source-order.js';
+import { type Dealer, isDealer } from './source-order.js';
 
-/** All the entries at once, or a function that reads them afresh for each epoch. */
-export type Entries = readonly Entry[] | ((context: EpochContext) => AsyncIterable<Entry>);
+/** All the entries at once, or a dealer that reads them afresh for each epoch. */
+export type Entries = readonly Entry[] | Dealer<Entry>;
 
 /** The clips of a published dataset. */
 export interface Catalog {
@@ -32,15 +32,6 @@ export function sortedClassNames(labels: Iterable<string>): string[] {
     Array.from(name, (character) => character.codePointAt(0)?.toString(16).padStart(6, '0')).join('');
   const keys = new Map(names.map((name) => [keyOf(name), name]));
   return [...keys.keys()].sort().map((key) => keys.get(key) as string);
-}
-
-/** The entries for which `keeps` holds. It is given each entry's number. */
-export function filterEntries(entries: Entries, keeps: (entry: Entry, index: number) => boolean): Entries {
-  if (typeof entries !== 'function') return entries.filter(keeps);
-  return async function* (context) {
-    let place = 0;
-    for await (const entry of entries(context)) if (keeps(entry, entry.index ?? place++)) yield entry;
-  };
 }
 
 /** `Dog` and `dog.` may be two classes, as `A` and `a` are in phonetics, but more often they are a slip. */
@@ -95,11 +86,13 @@ export function splitEntries(entries: Entries, share: unknown, seed = 0): [train
   }
   checkInteger('seed', seed);
   let isAside = (index: number): boolean => randomFor(seed, PURPOSE.split, index) < share;
-  if (typeof entries !== 'function') {
+  if (!isDealer(entries)) {
     const count = Math.floor(share * entries.length);
     if (count === 0) throw invalidArgument('validationSplit', `enough for one of the ${entries.length} files`, share);
     const ranks = permutation(entries.length, seed, PURPOSE.split);
     isAside = (index) => ranks[index] < count;
   }
-  return [filterEntries(entries, (_, index) => !isAside(index)), filterEntries(entries, (_, index) => isAside(index))];
+  const side = (aside: boolean): Entries =>
+    isDealer(entries) ? entries.filter((id) => isAside(id) === aside) : entries.filter((_, i) => isAside(i) === aside);
+  return [side(false), side(true)];
 }

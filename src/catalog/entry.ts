@@ -1,3 +1,4 @@
+import type { AudioError } from '../common/errors.js';
 import type { RangeOptions } from '../resource/options.js';
 import { isByteSource } from '../source/custom.js';
 import type { AudioSource } from '../source/open.js';
@@ -25,6 +26,8 @@ export interface Entry {
   label?: string;
   /** A number that stays with the clip, if its place among the entries changes from epoch to epoch. */
   index?: number;
+  /** Why it cannot be read, if that is known already. */
+  failure?: AudioError;
 }
 
 /** The entry for one of the sources that `dataset` is given. */

@@ -6,7 +6,7 @@ import { resolveShard, type Shard } from './rank.js';
 /** Items that come one after another, perhaps without end. */
 export type ItemList<Item> = Iterable<Item> | AsyncIterable<Item>;
 
-/** What a function that gives the items of an epoch is told. */
+/** What a {@link Dealer} is told of an epoch. */
 export interface EpochContext {
   /** The number of the epoch. */
   epoch: number;
@@ -14,10 +14,32 @@ export interface EpochContext {
   seed: number;
   /** Aborts when the epoch is over. */
   signal: AbortSignal;
+  shard: Required<Shard>;
+  shuffle: boolean;
 }
 
-/** An array or another iterable of any length, or a function that gives one for each epoch. */
-export type Items<Item> = ItemList<Item> | ((context: EpochContext) => ItemList<Item>);
+/** Items that are read afresh in each epoch, and cost too much for every rank to go through them all. */
+export interface Dealer<Item> {
+  /** A rank's share of an epoch, which is then mixed through the shuffle buffer. */
+  shareOf(context: EpochContext): AsyncIterable<Item>;
+  /** The items in that share, if that is known. */
+  sizeOf(shard: Required<Shard>): number | undefined;
+  /** The items for which `keeps` holds. It is given a number that stays with each. */
+  filter(keeps: (id: number) => boolean): Dealer<Item>;
+}
+
+/** An array or another iterable of any length, a function that gives one for each epoch, or a dealer. */
+export type Items<Item> = ItemList<Item> | (() => ItemList<Item>) | Dealer<Item>;
+
+/** Whether items come from a {@link Dealer}. */
+export function isDealer<Item>(items: Items<Item>): items is Dealer<Item> {
+  return typeof (items as Partial<Dealer<Item>> | null)?.shareOf === 'function';
+}
+
+async function* numbered<Item>(items: AsyncIterable<Item>): AsyncGenerator<Numbered<Item>> {
+  let index = 0;
+  for await (const item of items) yield [index++, item];
+}
 
 /** Which sources an epoch reads, and in what order. */
 export interface OrderOptions {
@@ -68,16 +90,18 @@ export class SourceOrder<Item> {
       const all = [...items];
       this.items = all;
       this.size = this.shareOf(all);
-    } else this.items = typeof items === 'function' ? items : checkList(items);
+    } else if (isDealer(items)) [this.items, this.size] = [items, items.sizeOf(this.shard)];
+    else this.items = typeof items === 'function' ? items : checkList(items);
   }
 
   async *epoch(epoch: number, signal: AbortSignal): AsyncGenerator<Numbered<Item>> {
-    const { items, seed, shard } = this;
-    const list = checkList<Item>(typeof items === 'function' ? await items({ epoch, seed, signal }) : items);
+    const { items, seed, shard, shuffle } = this;
+    const list = isDealer(items) ? items : checkList<Item>(typeof items === 'function' ? await items() : items);
     const keys = [seed, PURPOSE.order, epoch, shard.index];
     if (!Array.isArray(list)) {
-      const share = this.sharded(list, epoch);
-      yield* this.shuffle ? this.mixed(share, keys) : share;
+      const context = { epoch, seed, signal, shard, shuffle };
+      const share = isDealer(list) ? numbered(list.shareOf(context)) : this.sharded(list, epoch);
+      yield* shuffle ? this.mixed(share, keys) : share;
       return;
     }
     const size = this.shareOf(list);

@@ -1,7 +1,7 @@
 import { scramble } from './integers.js';
 
 /** What a random number is for. Each purpose has numbers of its own. */
-export const PURPOSE = { order: 1, crop: 2, split: 3, share: 4, bucket: 5, augment: 6 } as const;
+export const PURPOSE = { order: 1, crop: 2, split: 3, share: 4, bucket: 5, augment: 6, shards: 7 } as const;
 
 /** A number from 0 to just under 1 that depends on these integers alone, and so not on what was drawn before. */
 export function randomFor(...keys: number[]): number {

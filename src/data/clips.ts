@@ -1,6 +1,7 @@
 import type { Entry } from '../catalog/entry.js';
 import { type Items, type Numbered, SourceOrder } from '../catalog/source-order.js';
 import { checkInteger } from '../common/arguments.js';
+import { NO_BYTES } from '../common/bytes.js';
 import { AudioError, detailsOf } from '../common/errors.js';
 import { PURPOSE, randomFor } from '../common/random.js';
 import { unwrapTensor } from '../ops/tensors.js';
@@ -93,8 +94,9 @@ export class Clips<Item = unknown> {
     for (let isFirstRound = true; ; isFirstRound = false) {
       let missing = 0;
       for await (const outcome of runJob(job, this.tasks(entries, epoch), { ...options, signal })) {
-        const { task, result, error } = outcome;
+        const { task } = outcome;
         const { index, entry } = task;
+        const { result, error } = entry.failure ? { result: undefined, error: entry.failure } : outcome;
         reportWarnings(outcome.warnings, options);
         if (error) {
           await this.skipOrThrow(error, task);
@@ -136,7 +138,8 @@ export class Clips<Item = unknown> {
     const shared = new SharedSources(resolvePoolOptions(options).workers > 0);
     for await (const [index, entry] of entries) {
       const { range } = entry;
-      const source = unwrapTensor(entry.source);
+      // An entry that has failed already only keeps its place in the queue.
+      const source = entry.failure ? NO_BYTES : unwrapTensor(entry.source);
       const cropAt = options.randomCrop ? randomFor(seed, PURPOSE.crop, epoch, index) : undefined;
       const [augment, recordings = []] = this.augmenter?.(seed, epoch, index) ?? [];
       const extras: TaskSource[] = [];
@@ -164,6 +167,8 @@ export class Clips<Item = unknown> {
     if (onError === 'throw') throw error;
     if (onError !== 'skip')
       return void (await onError(error, { index, source: unwrapTensor(source), ...(row && { row }) }));
+    // All the clips that are lost with a shard have one failure.
+    if (error === this.lastFailure) return;
     const details = { ...detailsOf(error), cause: error, argument: undefined };
     reportWarnings([new AudioError(error.code, `skipped: ${error.problem}`, details)], this.options);
   }

@@ -159,8 +159,7 @@ export function dataset(
   sources: Sources,
   options: DatasetOptions = {},
 ): AudioDataset<AudioBatch> | AudioDataset<AudioElement> {
-  // The user's function gets no argument, which would take the place of a default one.
-  const clips = new Clips(typeof sources === 'function' ? () => sources() : sources, entryOf, options);
+  const clips = new Clips(sources, entryOf, options);
   warnOfUnknownOptions(options, CLIP_OPTION_NAMES);
   return unlabelled(clips, options.batchSize);
 }

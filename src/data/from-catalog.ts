@@ -2,6 +2,7 @@
 import { type Tensor, tensor1d, tensor2d } from '@tensorflow/tfjs-core';
 import { type Catalog, type Entries, splitEntries } from '../catalog/catalog.js';
 import type { Entry } from '../catalog/entry.js';
+import { isDealer } from '../catalog/source-order.js';
 import { checkChoice, describe, invalidArgument } from '../common/arguments.js';
 import { AudioError } from '../common/errors.js';
 import { batchesOf, stackClips } from './batches.js';
@@ -64,6 +65,16 @@ export interface WithFilePaths {
   readonly filePaths: string[];
 }
 
+/** One dataset, of the kind that these options ask for. */
+type One<Options> = Options extends { label: string }
+  ? LabelledDataset
+  : AudioDataset<Options extends { batchSize: number } ? AudioBatch : AudioElement>;
+
+/** The dataset, or the pair of them, that these options lead to. Each also has `Extras`. */
+export type DatasetFor<Options, Extras = unknown> = Options extends { subset: 'both' }
+  ? [training: One<Options> & Extras, validation: One<Options> & Extras]
+  : One<Options> & Extras;
+
 /** Any dataset that a catalog gives. */
 export type CatalogDataset = LabelledDataset | AudioDataset<AudioBatch> | AudioDataset<AudioElement>;
 
@@ -110,7 +121,7 @@ export function datasetFromCatalog(
     const settings = { ...options, shuffle: options.shuffle ?? classNames !== undefined, ...changes };
     const clips = new Clips<Entry>(part, (entry) => entry, settings);
     const made = classNames ? labelled(clips, classNames, settings) : unlabelled(clips, settings.batchSize);
-    return typeof part === 'function' ? made : Object.assign(made, { filePaths: part.map(({ source }) => source) });
+    return isDealer(part) ? made : Object.assign(made, { filePaths: part.map(({ source }) => source) });
   };
   if (!options.validationSplit && options.subset === undefined) return make(entries);
   const subset = checkChoice('subset, with validationSplit,', options.subset, ['training', 'validation', 'both']);

@@ -3,28 +3,19 @@ import type { Catalog } from '../catalog/catalog.js';
 import { MANIFEST_OPTION_NAMES, type ManifestReadOptions } from '../catalog/manifest/options.js';
 import { warnOfUnknownOptions } from '../common/warnings.js';
 import { checkClipOptions } from './clip-options.js';
-import type { AudioBatch, AudioDataset, AudioElement } from './dataset.js';
 import {
   CATALOG_OPTION_NAMES,
   type CatalogOptions,
   datasetFromCatalog,
-  type LabelledDataset,
+  type DatasetFor,
   type WithFilePaths,
 } from './from-catalog.js';
 
 /** Options of {@link datasetFromManifest}. */
 export interface ManifestOptions extends CatalogOptions, ManifestReadOptions {}
 
-/** One dataset, of the kind that these options ask for. */
-type One<Options> = WithFilePaths &
-  (Options extends { label: string }
-    ? LabelledDataset
-    : AudioDataset<Options extends { batchSize: number } ? AudioBatch : AudioElement>);
-
 /** What {@link datasetFromManifest} gives for these options. */
-export type ManifestDataset<Options> = Options extends { subset: 'both' }
-  ? [training: One<Options>, validation: One<Options>]
-  : One<Options>;
+export type ManifestDataset<Options> = DatasetFor<Options, WithFilePaths>;
 
 /**
  * The clips that a CSV, TSV or JSON Lines file lists, each with its `row`. With `label` it gives `{ xs, ys }` batches, as

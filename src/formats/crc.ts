@@ -40,3 +40,34 @@ export const crc16 = defineCrc(16, CRC16_POLYNOMIAL);
 
 /** Of Ogg pages. */
 export const crc32 = defineCrc(32, 0x04c11db7);
+
+/** A least-significant-bit-first CRC-32 that starts and ends inverted, and takes in eight bytes a step. */
+export function defineReflectedCrc(reversedPolynomial: number): (bytes: Uint8Array) => number {
+  let built: Int32Array | undefined;
+  const build = (): Int32Array => {
+    const tables = new Int32Array(2048);
+    for (let i = 0; i < tables.length; i++) {
+      let crc = i < 256 ? i : tables[i - 256];
+      for (let bit = 0; bit < 8; bit++) crc = crc & 1 ? (crc >>> 1) ^ reversedPolynomial : crc >>> 1;
+      tables[i] = crc;
+    }
+    return tables;
+  };
+  return (bytes) => {
+    const tables = (built ??= build());
+    let [crc, i] = [-1, 0];
+    for (; i + 8 <= bytes.length; i += 8) {
+      crc =
+        tables[1792 + ((crc & 255) ^ bytes[i])] ^
+        tables[1536 + (((crc >>> 8) & 255) ^ bytes[i + 1])] ^
+        tables[1280 + (((crc >>> 16) & 255) ^ bytes[i + 2])] ^
+        tables[1024 + ((crc >>> 24) ^ bytes[i + 3])] ^
+        tables[768 + bytes[i + 4]] ^
+        tables[512 + bytes[i + 5]] ^
+        tables[256 + bytes[i + 6]] ^
+        tables[bytes[i + 7]];
+    }
+    for (; i < bytes.length; i++) crc = (crc >>> 8) ^ tables[(crc ^ bytes[i]) & 255];
+    return ~crc >>> 0;
+  };
+}

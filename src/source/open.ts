@@ -5,7 +5,7 @@ import { allocate } from './allocate.js';
 import type { ByteSource, OpenSource } from './byte-source.js';
 import { HEAD_BYTES } from './cached.js';
 import { isBlob, isByteSource, openBlob, openCustom, openCustomSync } from './custom.js';
-import { downloadHttp, openHttp } from './http/remote-object.js';
+import { downloadHttp, openHttp, openHttpOrStream } from './http/remote-object.js';
 import { Lifetime } from './lifetime.js';
 import { asBytes, MemorySource } from './memory.js';
 import { resolveSourceOptions, type SourceOptions, type SourceSettings } from './options.js';
@@ -78,6 +78,15 @@ export function openSourceSync(source: AudioSource, options: SourceOptions = {})
 /** Opens any source. The result has `readSync` only where that works. */
 export async function openSource(source: AudioSource, options: SourceOptions = {}): Promise<OpenSource> {
   return openLocated(locate(source), resolveSourceOptions(options));
+}
+
+/** Opens a source that may be too large to hold. From a server without ranges, it gives the bytes as they arrive. */
+export async function openSourceOrStream(
+  source: AudioSource,
+  options: SourceOptions,
+): Promise<OpenSource | AsyncGenerator<Uint8Array, void>> {
+  const [located, settings] = [locate(source), resolveSourceOptions(options)];
+  return isFetched(located) && isHttp(located) ? openHttpOrStream(located, settings) : openLocated(located, settings);
 }
 
 /** Brings all of a source into memory; a URL in one plain GET. */

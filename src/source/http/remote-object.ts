@@ -6,6 +6,7 @@ import { CachedSource, HEAD_BYTES, REMOTE_SCAN_BUDGET } from '../cached.js';
 import { HttpClient, type Reply, Setback } from './client.js';
 import { MemorySource } from '../memory.js';
 import type { SourceSettings } from '../options.js';
+import { pouredChunks } from './pour.js';
 
 /** What tells one version of an object from another, as far as a response shows it. */
 interface Version {
@@ -50,18 +51,25 @@ class RemoteObject {
     this.limits = settings.limits;
   }
 
-  /** Reads by ranges where the server allows it, and otherwise holds the whole object. */
-  async open(cacheBytes: number): Promise<OpenSource> {
+  /** Reads by ranges where the server allows it. Otherwise it gives undefined, or with `mayHold` the whole object. */
+  async open(cacheBytes: number, mayHold: boolean): Promise<OpenSource | undefined> {
+    const what = 'the size of this download, from a server without ranges,';
+    const hold = async (reply: Reply): Promise<MemorySource | undefined> =>
+      mayHold ? this.whole(reply, what) : undefined;
     const head = await this.client.get(`0-${HEAD_BYTES - 1}`, async (reply) => {
-      if (reply.status === 200) return this.whole(reply, 'the size of this download, from a server without ranges,');
+      if (reply.status === 200) return hold(reply);
       // An empty object has no byte 0 to give.
       if (reply.status === 416 || contentLength(reply) === 0 || isEncoded(reply)) return undefined;
       return this.part(reply, 0, HEAD_BYTES);
     });
-    if (head === undefined) return this.download();
-    if (head instanceof MemorySource) return head;
-    const size = this.version.size ?? (await this.client.get(undefined, (reply) => this.sizeOrWhole(reply)));
-    if (size instanceof MemorySource) return size;
+    if (head === undefined || head instanceof MemorySource) return head;
+    // Content-Length is visible to every page, so the headers of a plain GET give the size.
+    const sizeOf = async (reply: Reply): Promise<number | MemorySource | undefined> => {
+      this.checkVersion(reply);
+      return contentLength(reply) ?? hold(reply);
+    };
+    const size = this.version.size ?? (await this.client.get(undefined, sizeOf));
+    if (typeof size !== 'number') return size;
     const storage = { size, scanBudget: REMOTE_SCAN_BUDGET, head, read: this.read.bind(this) };
     return new CachedSource(storage, this.client.lifetime, cacheBytes);
   }
@@ -70,10 +78,20 @@ class RemoteObject {
     return this.client.get(undefined, (reply) => this.whole(reply));
   }
 
-  /** Content-Length is visible to every page, so the headers of a plain GET give the size. */
-  private async sizeOrWhole(reply: Reply): Promise<number | MemorySource> {
-    this.checkVersion(reply);
-    return contentLength(reply) ?? this.whole(reply);
+  /** The object as it arrives. After a setback it is fetched again, and what has been given is passed over. */
+  stream(): AsyncGenerator<Uint8Array, void> {
+    let given = 0;
+    const pour = (write: (chunk: Uint8Array) => Promise<void>): Promise<void> =>
+      this.client.get(undefined, async (reply) => {
+        this.checkVersion(reply);
+        let at = 0;
+        for (let chunk; (chunk = await reply.next()); given = Math.max(given, (at += chunk.length))) {
+          if (at + chunk.length > given) await write(chunk.subarray(given - at));
+        }
+        const missing = (contentLength(reply) ?? given) - at;
+        if (missing > 0) throw new Setback(`the response ended ${missing} bytes early`);
+      });
+    return pouredChunks(pour, this.client.lifetime);
   }
 
   private async read(offset: number, length: number): Promise<Uint8Array> {
@@ -167,8 +185,18 @@ class RemoteObject {
 }
 
 /** Opens an http(s) URL for reading by ranges. */
-export function openHttp(url: URL, settings: SourceSettings): Promise<OpenSource> {
-  return new RemoteObject(url, settings).open(settings.cacheBytes);
+export async function openHttp(url: URL, settings: SourceSettings): Promise<OpenSource> {
+  const object = new RemoteObject(url, settings);
+  return (await object.open(settings.cacheBytes, true)) ?? object.download();
+}
+
+/** The same, but what a server does not give by ranges comes as a stream, and is never held whole. */
+export async function openHttpOrStream(
+  url: URL,
+  settings: SourceSettings,
+): Promise<OpenSource | AsyncGenerator<Uint8Array, void>> {
+  const object = new RemoteObject(url, settings);
+  return (await object.open(settings.cacheBytes, false)) ?? object.stream();
 }
 
 /** Fetches an http(s) URL in one plain GET. */
