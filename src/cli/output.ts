@@ -4,8 +4,8 @@ import { AudioError, messageOf } from '../common/errors.js';
 import { OutputFile } from '../source/output-file.node.js';
 import { usageError } from './terminal.js';
 
-/** A file's bytes, in order. */
-export type Chunks = AsyncGenerator<Uint8Array, void>;
+/** A file's bytes, in order. Bytes that it returns replace the first ones, which only a regular file allows. */
+export type Chunks = AsyncGenerator<Uint8Array, Uint8Array | void>;
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'] as const;
 const REASONS: Record<string, string> = {
@@ -50,6 +50,7 @@ async function replaceFile(path: string, chunks: Chunks): Promise<void> {
     for (let offset = 0; !step.done; offset += step.value.length, step = await chunks.next()) {
       await file.write(step.value, offset);
     }
+    if (step.value) await file.write(step.value, 0);
     await file.commit();
   } finally {
     await file.close().finally(discard);

@@ -39,6 +39,16 @@ function withSelection(command: Command): Command {
     .addHelpText('after', TIME_HELP);
 }
 
+function withEncoding(command: Command, formats: string): Command {
+  return command
+    .option('-f, --format <name>', formats)
+    .option('--bit-depth <bits>', "WAV, FLAC: bits a sample (default: the input's, or 16)", parseInteger(1))
+    .option('--float', 'WAV: store floating-point samples')
+    .option('--compression-level <level>', 'FLAC: 0 (fastest) to 8 (smallest)', parseInteger(0))
+    .option('--bitrate <bits>', 'MP3, Vorbis, AAC: bits a second, such as 128k', parseBitrate)
+    .option('--quality <number>', 'MP3: 0 (best) to 9; Vorbis: -1 to 10 (best)', parseNumber);
+}
+
 /** Commander's complaint, which quotes the command line, on one line that is safe to print. */
 function usageMessage(text: string): string {
   const message = printable(text.replace(/^error: |\n$/g, '').replace('\n(Did you mean', ' (Did you mean'));
@@ -50,7 +60,7 @@ function usageMessage(text: string): string {
 export function createProgram(): Command {
   const { version } = createRequire(import.meta.url)('tfjs-audio-io/package.json') as { version: string };
   const program = new Command('tfio')
-    .description('Inspect, convert, plot and check audio files.')
+    .description('Inspect, convert, plot, check and pack audio files.')
     .version(version)
     .exitOverride()
     .configureOutput({ outputError: (text, write) => write(usageMessage(text)) })
@@ -62,15 +72,12 @@ export function createProgram(): Command {
     .addHelpText('after', exitHelp('a file could not be read; the others are still shown'))
     .action(async (files, flags) => (await import('./info.js')).info(files, flags));
 
-  withSelection(addCommand(program, 'convert', 'write a file as WAV, FLAC, MP3, Vorbis, AAC or a NumPy array'))
+  withEncoding(
+    withSelection(addCommand(program, 'convert', 'write a file as WAV, FLAC, MP3, Vorbis, AAC or a NumPy array')),
+    'wav, flac, mp3, ogg, m4a or npy (default: the extension of <out>)',
+  )
     .argument('<in>', INPUT)
     .argument('<out>', 'a path, or - for standard output; replaced only once the new file is complete')
-    .option('-f, --format <name>', 'wav, flac, mp3, ogg, m4a or npy (default: the extension of <out>)')
-    .option('--bit-depth <bits>', "WAV, FLAC: bits a sample (default: the input's, or 16)", parseInteger(1))
-    .option('--float', 'WAV: store floating-point samples')
-    .option('--compression-level <level>', 'FLAC: 0 (fastest) to 8 (smallest)', parseInteger(0))
-    .option('--bitrate <bits>', 'MP3, Vorbis, AAC: bits a second, such as 128k', parseBitrate)
-    .option('--quality <number>', 'MP3: 0 (best) to 9; Vorbis: -1 to 10 (best)', parseNumber)
     .addHelpText('after', '\nExample:\n  tfio convert talk.mp3 talk.npy --rate 16000 --mono --start 1:30 --duration 10')
     .addHelpText('after', exitHelp('the input could not be read, or the output could not be written'))
     .action(async (input, output, flags) => (await import('./convert/convert.js')).convert(input, output, flags));
@@ -89,6 +96,27 @@ export function createProgram(): Command {
       exitHelp('a file has a problem', 'the command line is wrong, or a folder is missing or empty'),
     )
     .action(async (paths, flags) => (await import('./check/check.js')).check(paths, flags));
+
+  const formats = 'wav, flac, mp3, ogg or m4a (default: each file as it is, or flac where its samples change)';
+  withEncoding(addCommand(program, 'pack', 'turn a folder or a manifest into WebDataset shards'), formats)
+    .argument('<in>', 'a folder, perhaps with one subfolder a class, or a CSV, TSV or JSON Lines manifest')
+    .argument('<out>', 'the folder for the shards; those that an earlier run finished are kept')
+    .option('--rate <hz>', 'resample', parseInteger(1))
+    .option('--mono', 'average the channels')
+    .option('--clips <count>', 'the most clips in a shard', parseInteger(1), 1000)
+    .option('--label <column>', "the manifest's column of labels")
+    .option('--audio <column>', "the manifest's column of paths (default: found by its name)")
+    .option('--root <dir>', "what the manifest's paths are relative to (default: its folder)")
+    .option('--keep-order', 'do not mix the clips')
+    .option('--skip-bad', 'leave out files that cannot be read, instead of their whole shard')
+    .option('--strict', 'count a file with lost audio as bad')
+    .option('--workers <count>', 'threads that decode (default: one a core)', parseInteger(0))
+    .addHelpText('after', '\nUnder srun, mpirun or torchrun, each rank writes its share of the shards.')
+    .addHelpText(
+      'after',
+      exitHelp('a shard could not be written', 'the command line is wrong, or <out> holds other shards'),
+    )
+    .action(async (input, output, flags) => (await import('./pack/pack.js')).pack(input, output, flags));
 
   return program;
 }

@@ -8,4 +8,5 @@ serveJobs({
   clip: () => clip,
   piece: () => piece,
   check: async () => (await import('../cli/check/job.js')).job,
+  pack: async () => (await import('../cli/pack/job.js')).job,
 });

@@ -4,7 +4,8 @@ import { AudioError, messageOf } from '../../common/errors.js';
 import { folderPath } from '../audio-files.node.js';
 import { expandBraces } from './braces.js';
 
-const SHARD_NAME = /\.(tar|tgz|parquet|tfrec(ords?)?)(-\d+-of-\d+)?(\.gz)?$/i;
+/** The files of a folder that count as shards. */
+export const SHARD_NAME = /\.(tar|tgz|parquet|tfrec(ords?)?)(-\d+-of-\d+)?(\.gz)?$/i;
 
 /** Hugging Face, TensorFlow Datasets and `tfio pack` put the number of shards into their names. */
 function checkComplete(names: readonly string[], pattern: string): void {
