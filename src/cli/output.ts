@@ -5,6 +5,7 @@ import { OutputFile } from '../source/output-file.node.js';
 import { usageError } from './terminal.js';
 
 /** A file's bytes, in order. Bytes that it returns replace the first ones, which only a regular file allows. */
+// eslint-disable-next-line @typescript-eslint/no-invalid-void-type -- Most generators return nothing.
 export type Chunks = AsyncGenerator<Uint8Array, Uint8Array | void>;
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'] as const;
