@@ -1,16 +1,18 @@
 // Trains a spoken-word classifier.
 //
-//   node examples/train.js [FOLDER|MANIFEST] [--epochs 40] [--backend wasm|cpu|tensorflow]
+//   node examples/train.js [FOLDER|MANIFEST] [--shards] [--epochs 40] [--backend wasm|cpu|tensorflow]
 //
 // A MANIFEST has a column of paths and one called `word`, and a FOLDER has one subfolder of clips a word. A fifth of
 // their clips are held out. Or FOLDER is flat, with files named WORD_SPEAKER_TAKE.wav, and takes 0 to 4 are held out.
-// Without either, the words are made by a small speech synthesiser.
+// Without either, the words are made by a small speech synthesiser. With --shards, the clips are first packed into
+// WebDataset shards, and read from those.
 import { mkdtempSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import * as tf from '@tensorflow/tfjs';
 import * as tfio from 'tfjs-audio-io';
+import { packed } from './train/pack.js';
 import { synthesiseWords } from './train/synthesise.js';
 import { holdsTakes, listTakes } from './train/takes.js';
 
@@ -30,20 +32,27 @@ const AUGMENT = { speed: [0.9, 1.1], gain: [-6, 6], timeMask: 6, freqMask: 4 };
 /**
  * @param {string | undefined} path A folder or a manifest.
  * @param {string} scratch An empty folder.
- * @returns {Promise<tfio.audio.DirectoryDataset[]>} The training set and the held-out set.
+ * @param {boolean} viaShards
+ * @returns {Promise<tfio.audio.LabelledDataset[]>} The training set and the held-out set.
  */
-async function datasetsFor(path, scratch) {
-  const { datasetFromDirectory, datasetFromManifest } = tfio.audio;
+async function datasetsFor(path, scratch, viaShards) {
+  const { datasetFromDirectory, datasetFromManifest, datasetFromShards } = tfio.audio;
+  const fromManifest = (manifest, options) =>
+    viaShards
+      ? datasetFromShards(packed(manifest, scratch, '--label', 'word'), { ...options, label: 'word' })
+      : datasetFromManifest(manifest, { ...options, label: 'word' });
   const augmented = { ...OPTIONS, augment: AUGMENT };
   if (path !== undefined && holdsTakes(path)) {
     const [trainingList, heldOutList] = listTakes(path, scratch);
-    const training = await datasetFromManifest(trainingList, { ...augmented, label: 'word' });
-    const { classNames } = training;
-    return [training, await datasetFromManifest(heldOutList, { ...OPTIONS, label: 'word', classNames })];
+    const training = await fromManifest(trainingList, augmented);
+    return [training, await fromManifest(heldOutList, { ...OPTIONS, classNames: training.classNames })];
   }
   const split = { ...augmented, validationSplit: 0.2, subset: 'both' };
-  if (path && statSync(path, { throwIfNoEntry: false })?.isDirectory()) return datasetFromDirectory(path, split);
-  return datasetFromManifest(path ?? (await synthesiseWords(scratch)), { ...split, label: 'word' });
+  if (!path || !statSync(path, { throwIfNoEntry: false })?.isDirectory()) {
+    return fromManifest(path ?? (await synthesiseWords(scratch)), split);
+  }
+  if (viaShards) return datasetFromShards(packed(path, scratch), { ...split, label: 'label' });
+  return datasetFromDirectory(path, split);
 }
 
 /**
@@ -88,15 +97,20 @@ function showProgress(batches) {
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { epochs: { type: 'string', default: '40' }, backend: { type: 'string', default: 'wasm' } },
+  options: {
+    shards: { type: 'boolean', default: false },
+    epochs: { type: 'string', default: '40' },
+    backend: { type: 'string', default: 'wasm' },
+  },
 });
 if (values.backend in BACKEND_PACKAGES) await import(BACKEND_PACKAGES[values.backend]);
 await tf.setBackend(values.backend);
 
 const scratch = mkdtempSync(join(tmpdir(), 'tfio-train-'));
 try {
-  const [training, heldOut] = await datasetsFor(positionals[0], scratch);
-  const counts = `${training.filePaths.length} clips to learn from and ${heldOut.filePaths.length} held out`;
+  const [training, heldOut] = await datasetsFor(positionals[0], scratch, values.shards);
+  const amountOf = ({ filePaths, size }) => (filePaths ? `${filePaths.length} clips` : `${size} batches`);
+  const counts = `${amountOf(training)} to learn from and ${amountOf(heldOut)} held out`;
   console.log(`${counts}, of the words ${JSON.stringify(training.classNames)}`);
   const start = performance.now();
   const { history } = await createModel(training.classNames.length).fitDataset(training, {
