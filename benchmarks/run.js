@@ -13,6 +13,7 @@ import { training } from './decode/training.js';
 import { wholeFiles } from './decode/whole-files.js';
 import { workers } from './decode/workers.js';
 import { longRecordings } from './lazy/long-recordings.js';
+import { shards } from './shards/shards.js';
 import { signal } from './signal/signal.js';
 import { chart } from './support/chart.js';
 import { hardwareLine } from './support/table.js';
@@ -34,6 +35,7 @@ const SECTIONS = {
   signal,
   training,
   workers,
+  shards,
   crop,
   lazy: longRecordings,
   scaling,
