@@ -170,6 +170,17 @@ describe('AAC', () => {
       expect(data.subarray(4 * FRAME, 5 * FRAME).some((value) => Math.abs(value) > 0.01)).to.equal(true);
     });
 
+    it('keeps the core, and says so, when SBR data cannot be read', () => {
+      const choices = withSbr({}, { configuration: 1 });
+      // A second payload, of one byte.
+      const lastBits = (frame) => (frame === 3 ? '110' + '0001' + '1101' + '0000' : '');
+      const [clean, damaged] = [decoded(randomAac(choices)), decoded(randomAac({ ...choices, lastBits }))];
+      expect(damaged.warnings).to.have.length(1);
+      expect(damaged.warnings[0]).to.match(/HE-AAC frame is damaged.*samples 6144 to 8192/);
+      expect(damaged.data.subarray(14 * FRAME, 16 * FRAME).some((value) => Math.abs(value) > 0.01)).to.equal(true);
+      expectClose(damaged.data.subarray(28 * FRAME), clean.data.subarray(28 * FRAME), 1e-3);
+    });
+
     it('reports every frame that is cut short', () => {
       const packets = randomBlocks({ ...RARE_TOOLS.coupling, frames: 3 });
       const cut = fc.property(fc.integer({ min: 1, max: packets[1].length - 1 }), (length) => {

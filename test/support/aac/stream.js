@@ -72,6 +72,7 @@ function writeBlock(out, options, elements, frame) {
     out.put(6, 3);
     out.sized(payload, 14);
   }
+  out.text += options.lastBits?.(frame) ?? '';
   out.put(7, 3);
   return fromBits(out.text);
 }
@@ -83,7 +84,7 @@ const withDefaults = (choices) => ({
 
 /**
  * Raw data blocks. `couplings` says of each coupling channel whether it is independent. `sbr` holds the options of
- * `SbrWriter` and `isDownsampled`, and channel.js reads the others.
+ * `SbrWriter` and `isDownsampled`. `lastBits` gives what else a frame ends with, and channel.js reads the other choices.
  */
 export function randomBlocks(choices) {
   const options = withDefaults(choices);

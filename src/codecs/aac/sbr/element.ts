@@ -48,6 +48,7 @@ export class SbrElement {
 
   /** Reads the payload of the track's frame number `index`. If that is damaged, it gives the reason. */
   read(bits: BitReader, { start, end }: SbrPayload, index: number): string | undefined {
+    this.isActive = false;
     try {
       bits.position = start;
       if (bits.read(1)) this.takeHeader(readHeader(bits));

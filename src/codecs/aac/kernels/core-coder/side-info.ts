@@ -66,11 +66,11 @@ export function readSections(channel: Channel): bool {
   const escape = (1 << width) - 1;
   for (let group = 0; group < channel.groups; group++) {
     for (let band = group * GROUP_STEP, last = band + channel.bands; band < last;) {
-      const kind = read(4);
+      const kind = inline.always(read(4));
       if (kind == RESERVED) return false;
       let end = band;
       for (let step = escape; step == escape;) {
-        step = read(width);
+        step = inline.always(read(width));
         end += step;
         if (end > last || overrun()) return false;
       }

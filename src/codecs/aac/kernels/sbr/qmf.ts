@@ -104,14 +104,37 @@ export function joinBands(bank: QmfBank, past: usize, rows: usize, output: usize
       }
     }
   }
-  // Slots of an even age give their first half, and the others their second.
-  const back = 0 - 4 * bytes;
   for (let at: usize = 0; at < bytes; at += 16) {
-    let newest = MODULATED + pastBytes + at;
-    for (let to = output + at, end = to + slots * bytes; to < end; to += bytes, newest += 2 * bytes) {
-      const even = inline.always(fiveTaps(newest, back, window + at, 2 * bytes));
-      v128.store(to, add(even, inline.always(fiveTaps(newest - bytes, back, window + bytes + at, 2 * bytes))));
-    }
+    const newest = MODULATED + pastBytes + at;
+    // With constant strides the loads need no registers, which the taps take up.
+    if (bytes == 256) inline.always(windowColumn(newest, window + at, output + at, 256, slots));
+    else inline.always(windowColumn(newest, window + at, output + at, 128, slots));
   }
   memory.copy(past, MODULATED + slots * 2 * bytes, pastBytes);
+}
+
+/** Four samples of each slot, from ten slots of modulated values. Those of an odd age give their second half. */
+function windowColumn(newest: usize, taps: usize, to: usize, bytes: usize, slots: i32): void {
+  const tap0 = v128.load(taps),
+    tap1 = v128.load(taps + bytes),
+    tap2 = v128.load(taps + 2 * bytes),
+    tap3 = v128.load(taps + 3 * bytes),
+    tap4 = v128.load(taps + 4 * bytes),
+    tap5 = v128.load(taps + 5 * bytes),
+    tap6 = v128.load(taps + 6 * bytes),
+    tap7 = v128.load(taps + 7 * bytes),
+    tap8 = v128.load(taps + 8 * bytes),
+    tap9 = v128.load(taps + 9 * bytes);
+  for (let at = newest - 17 * bytes; slots > 0; slots--, to += bytes, at += 2 * bytes) {
+    let odd = mul(v128.load(at), tap9),
+      even = mul(v128.load(at + bytes), tap8);
+    odd = multiplyAdd(odd, v128.load(at + 4 * bytes), tap7);
+    even = multiplyAdd(even, v128.load(at + 5 * bytes), tap6);
+    odd = multiplyAdd(odd, v128.load(at + 8 * bytes), tap5);
+    even = multiplyAdd(even, v128.load(at + 9 * bytes), tap4);
+    odd = multiplyAdd(odd, v128.load(at + 12 * bytes), tap3);
+    even = multiplyAdd(even, v128.load(at + 13 * bytes), tap2);
+    odd = multiplyAdd(odd, v128.load(at + 16 * bytes), tap1);
+    v128.store(to, add(odd, multiplyAdd(even, v128.load(at + 17 * bytes), tap0)));
+  }
 }
