@@ -12,6 +12,7 @@ import {
   aacPackets,
   adtsFrame,
   adtsFrames,
+  bitString,
   bytesOf,
   fromBits,
   itunSmpb,
@@ -113,6 +114,12 @@ describe('AAC', () => {
       const doubled = Array.from(alone).flatMap((value) => [value, value]);
       expectClose(data.subarray(2 * FRAME * (stereo.length + 1)), doubled);
       expect(warnings).to.eql([]);
+    });
+
+    it('stays stereo when a header that rules SBR out is followed by a mono frame', () => {
+      const entries = [aacEntry({ rate: 44100, channels: 2 }, fromBits(bitString([0x121056e500, 40])))];
+      const { shape, warnings } = decoded(mp4File({ rate: 44100, entries, packets: [mono[0], ...stereo] }));
+      expect([shape, warnings]).to.eql([[FRAME * (stereo.length + 1), 2], []]);
     });
 
     it('refuses to mix stereo frames into a mono track', () => {

@@ -29,7 +29,9 @@ function inspect(codec: CodecConfig, packet: Uint8Array): CodecConfig {
   let found = codec;
   decoder.skim(packet, 0, ({ channels, sbr }) => {
     if (sbr.length > 0 && !config.deniesSbr) config.sbrRate ??= 2 * config.coreRate;
-    const coded = channels === 0 || layoutChannels(config.layout) > 2 ? undefined : channels;
+    // A header that rules SBR out is thorough, so its stereo stands even if the first frame is mono.
+    const declared = layoutChannels(config.layout);
+    const coded = channels === 0 || declared > 2 || (config.deniesSbr && declared > channels) ? declared : channels;
     found = { ...codec, rate: config.sbrRate ?? config.coreRate, ...decodedChannels(config, coded) };
   });
   decoder.close();

@@ -50,8 +50,9 @@ export class AacDecoder implements Decoder {
     this.format = formatTables(config);
     this.places = new Elements(config, arena);
     this.sumsEarly = isMixed && config.objectType !== AOT_LTP && config.couplingTags.length === 0;
-    if (config.sbrRate)
+    if (config.sbrRate) {
       this.sbr = new Sbr(config, this.places, arena, channels === 2, this.sumsEarly, reduction?.bandwidth);
+    }
     this.frames = blockFrames(config) / (reduction?.step ?? 1);
     const outputs = isMixed ? 1 : channels;
     const room = MAX_BLOCKS_IN_PACKET * this.frames;
