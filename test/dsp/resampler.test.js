@@ -116,6 +116,34 @@ describe('Resampler', () => {
     }
   });
 
+  it('confines NaN and infinity to their channel and the reach of the filter, however the input is split', () => {
+    for (const [rateIn, rateOut] of [...PAIRS.slice(0, -1), [44100, 32000]]) {
+      const frames = Math.ceil(400 * Math.max(1, rateIn / rateOut));
+      for (const [turn, fault] of [NaN, Infinity, -Infinity].entries()) {
+        const [channels, at] = [turn + 1, (frames >> 1) + turn];
+        const input = Float32Array.from({ length: frames * channels }, (_, index) => Math.sin(index));
+        const clean = resampleWhole(input.fill(0, at * channels, at * channels + 1), rateIn, rateOut, channels);
+        input[at * channels] = fault;
+        const whole = resampleWhole(input, rateIn, rateOut, channels);
+        const distance = (index) => Math.abs(index / channels / rateOut - at / rateIn) * Math.min(rateIn, rateOut);
+        const isRight = (value, index) =>
+          Number.isNaN(value)
+            ? index % channels === 0 && distance(index) < 42
+            : value === clean[index] && (index % channels > 0 || distance(index) > 28);
+        expect(whole.every(isRight), `${rateIn} to ${rateOut}`).to.equal(true);
+
+        const resampler = new Resampler(rateIn, rateOut, channels);
+        const pieces = new Float32Array(whole.length);
+        for (let given = 0, made = 0; made < pieces.length;) {
+          if (given >= input.length) resampler.end();
+          else resampler.push(input.subarray(given, (given += resampler.inputNeeded(1) * channels)));
+          made += resampler.pull(pieces.subarray(made)) * channels;
+        }
+        expect(pieces.findIndex((value, index) => !Object.is(value, whole[index]))).to.equal(-1);
+      }
+    }
+  });
+
   it('passes equal rates through', () => {
     const input = Float32Array.of(1, -0, NaN, Infinity, 1e-42, 3);
     expect(resampleWhole(input, 8000, 8000, 2)).to.deep.equal(input);

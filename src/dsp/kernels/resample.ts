@@ -2,3 +2,4 @@
 export { filterExact } from './resample/exact';
 export { filterHalfBand } from './resample/half-band';
 export { deinterleave, filterInterpolated } from './resample/interpolated';
+export { sumOf } from './resample/sum';

@@ -4,10 +4,12 @@ import { Kernel, scratch } from '../wasm.js';
 import { type ExactBank, type FilterBank, filterBank, type InterpolatedBank, type Thinning } from './filter-bank.js';
 import { FrameQueue } from './frame-queue.js';
 
-type Procedure = 'deinterleave' | 'filterExact' | 'filterHalfBand' | 'filterInterpolated';
-const kernel = new Kernel<Record<Procedure, (...args: number[]) => void>>(wasmBase64, scratch);
+type Procedure = 'deinterleave' | 'filterExact' | 'filterHalfBand' | 'filterInterpolated' | 'sumOf';
+const kernel = new Kernel<Record<Procedure, (...args: number[]) => number>>(wasmBase64, scratch);
 /** The kernels work on whole groups and vectors, and may write this many frames beyond either end of a block. */
 const MARGIN_FRAMES = 16;
+/** A bank's extent is rounded outwards, so the kernels may leave out this many frames at either end of it. */
+const EXTENT_SLACK = 2;
 
 /** The kernel's memory with `bank` at its start. Nothing else there outlives a call, so stages can take turns. */
 function heapWith(bank: FilterBank, bytes: number): ArrayBuffer {
@@ -81,9 +83,8 @@ export class Stage {
     if (blockFrames > round) blockFrames -= blockFrames % round;
     for (let at = 0; at < output.length; at += blockFrames * channels) {
       const block = output.subarray(at, at + blockFrames * channels);
-      if (!bank) this.input.read(this.position, block);
-      else if ('period' in bank) this.filterExact(bank, block);
-      else this.filterInterpolated(bank, block);
+      if (bank) this.filterBlock(bank, block);
+      else this.input.read(this.position, block);
       this.position += block.length / channels;
     }
     this.input.dropBefore(this.inputStart(this.position));
@@ -93,12 +94,50 @@ export class Stage {
     return scaleDown(output, this.down, this.up) - this.framesBehind;
   }
 
-  private filterExact(bank: ExactBank, output: Float32Array): void {
+  private filterBlock(bank: FilterBank, block: Float32Array): void {
+    const result = this.filter(bank, this.input, block.length / this.channels);
+    if (Number.isFinite(kernel.exports.sumOf(result.byteOffset, result.length))) block.set(result);
+    else this.filterAroundNonFinite(bank, block);
+  }
+
+  /**
+   * Zero times NaN or infinity is NaN, so the zeros around the filter would spread those by a distance that depends on the
+   * block. They are therefore filtered as silence, and then make NaN of just the outputs that depend on them.
+   */
+  private filterAroundNonFinite(bank: FilterBank, block: Float32Array): void {
+    const { channels, position } = this;
+    const count = block.length / channels;
+    const first = this.inputStart(position);
+    const finite = new FrameQueue(channels, first);
+    const values = finite.extend(this.inputEnd(position + count - 1) - first);
+    this.input.read(first, values);
+    const faultsBefore = new Int32Array(values.length + channels);
+    for (let at = 0; at < values.length; at++) {
+      const isFault = !Number.isFinite(values[at]);
+      faultsBefore[at + channels] = faultsBefore[at] + Number(isFault);
+      if (isFault) values[at] = 0;
+    }
+    block.set(this.filter(bank, finite, count));
+    for (let frame = 0; frame < count; frame++) {
+      const from = (this.inputStart(position + frame) + EXTENT_SLACK - first) * channels;
+      const to = (this.inputEnd(position + frame) - EXTENT_SLACK - first) * channels;
+      for (let channel = 0; channel < channels; channel++) {
+        if (faultsBefore[to + channel] > faultsBefore[from + channel]) block[frame * channels + channel] = NaN;
+      }
+    }
+  }
+
+  /** The next `count` frames, in the kernel's memory. */
+  private filter(bank: FilterBank, input: FrameQueue, count: number): Float32Array {
+    return 'period' in bank ? this.filterExact(bank, input, count) : this.filterInterpolated(bank, input, count);
+  }
+
+  private filterExact(bank: ExactBank, input: FrameQueue, outputs: number): Float32Array {
     const { channels, up, down } = this;
     const { taps, period, groupOutputs, pairs, coefficients } = bank;
     const frameBytes = channels * 4;
     // A half-band filter needs the first step's values for some way around the block.
-    const [position, count] = [this.position - pairs, output.length / channels + 2 * pairs];
+    const [position, count] = [this.position - pairs, outputs + 2 * pairs];
     const first = ((position % period) + period) % period;
     const groupStart = (at: number): number => scaleDown(at, down, up) - bank.groupBehind;
     const firstInput = groupStart(position - groupOutputs);
@@ -108,7 +147,7 @@ export class Stage {
     const planeBytes = Math.ceil((count + 2 * MARGIN_FRAMES) / 4) * 4 * frameBytes;
     const outputAt = inputAt + Math.ceil((frames + MARGIN_FRAMES) / 4) * 4 * frameBytes;
     const heap = heapWith(bank, outputAt + 2 * planeBytes);
-    this.input.read(firstInput, new Float32Array(heap, inputAt, frames * channels));
+    input.read(firstInput, new Float32Array(heap, inputAt, frames * channels));
 
     const { filterExact: filter, filterHalfBand } = kernel.exports;
     const from = inputAt + (groupStart(position - first) - firstInput) * frameBytes;
@@ -117,13 +156,12 @@ export class Stage {
     filter(0, taps, period, groupOutputs, up, down, from, to, highBytes, channels, first, first + count);
     const resultAt = outputAt + pairs * frameBytes;
     const halfBandAt = coefficients.byteLength - pairs * 4;
-    if (pairs > 0) filterHalfBand(halfBandAt, pairs, resultAt, resultAt + planeBytes, frameBytes, count - 2 * pairs);
-    output.set(new Float32Array(heap, resultAt, output.length));
+    if (pairs > 0) filterHalfBand(halfBandAt, pairs, resultAt, resultAt + planeBytes, frameBytes, outputs);
+    return new Float32Array(heap, resultAt, outputs * channels);
   }
 
-  private filterInterpolated(bank: InterpolatedBank, output: Float32Array): void {
+  private filterInterpolated(bank: InterpolatedBank, input: FrameQueue, count: number): Float32Array {
     const { channels, up, down, position } = this;
-    const count = output.length / channels;
     const first = this.inputStart(position);
     const frames = this.inputStart(position + count - 1) + bank.taps - first;
     const phase = Number(BigInt(position) * BigInt(down) - BigInt(first + this.framesBehind) * BigInt(up));
@@ -134,12 +172,12 @@ export class Stage {
     const inputAt = spareRowAt + rowBytes;
     const planesAt = channels === 1 ? inputAt : inputAt + planeBytes * channels;
     const outputAt = planesAt + planeBytes * channels;
-    const heap = heapWith(bank, outputAt + output.byteLength);
+    const heap = heapWith(bank, outputAt + count * channels * 4);
 
     const { deinterleave, filterInterpolated: filter } = kernel.exports;
-    this.input.read(first, new Float32Array(heap, inputAt, frames * channels));
+    input.read(first, new Float32Array(heap, inputAt, frames * channels));
     if (channels > 1) deinterleave(inputAt, planesAt, planeBytes, frames, channels);
     filter(0, rowBytes, bank.phases, spareRowAt, up, down, phase, planesAt, planeBytes, channels, outputAt, count);
-    output.set(new Float32Array(heap, outputAt, output.length));
+    return new Float32Array(heap, outputAt, count * channels);
   }
 }
