@@ -51,6 +51,15 @@ describe('the MP3 decoder', () => {
     expectClose(decoded(file({ blockType: SHORT, isMixed: true })).data, expected, 1e-6);
   });
 
+  it('decodes a granule of less than a byte, as Shine writes at low bitrates', () => {
+    const tiny = { tables: [13, 0, 0], pairs: [[1, -1]], gain: 200 };
+    const file = (granule) => mp3File({ rate: 44100, channels: 1 }, Array(6).fill({ granules: [granule, granule] }));
+    // mpg123 drops such a granule, unless zeros make it longer.
+    const expected = decoded(file({ ...tiny, quads: Array(20).fill([0, 0, 0, 0]) }), { engine: 'reference' }).data;
+    expect(peak(expected)).to.be.above(0.1);
+    expectClose(decoded(file(tiny)).data, expected, 1e-6);
+  });
+
   describe("in MPEG-2's intensity stereo", () => {
     const left = { pairs: Array.from({ length: 280 }, (_, index) => [index % 3, -1]) };
     const file = (frame) => mp3File({ rate: 22050, channels: 2 }, Array(6).fill(frame));
@@ -62,6 +71,12 @@ describe('the MP3 decoder', () => {
         const expected = decoded(file({ granules: [left, {}], midSide }), { engine: 'reference' }).data;
         expectClose(decoded(file({ granules: [left, at('1111')], midSide, intensity: true })).data, expected, 1e-6);
       }
+    });
+
+    it('takes a position of no bits for the centre', () => {
+      const alone = decoded(file({ granules: [left, {}] }), { engine: 'reference' }).data;
+      const expected = alone.map((_, index) => alone[index - (index % 2)]);
+      expectClose(decoded(file({ granules: [left, { quads: [[0, 0, 0, 0]] }], intensity: true })).data, expected, 1e-6);
     });
 
     it('pans to position 7, which means none only in MPEG-1', () => {
