@@ -91,6 +91,8 @@ export interface TrackIndex {
    * codec decode at a half or a quarter of the rate.
    */
   gridOrigin?: number;
+  /** Whether the audio is known to break off or set in between its ends: at a pause, a loss or a packet that is cut short. */
+  hasBreaks?: boolean;
   /** A reader at the first packet, in place of the track's own, that reports what would make this index wrong. */
   packets?(): PacketReader;
   /** A reader whose packets start at or before `position`, which is above zero. */

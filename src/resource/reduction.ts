@@ -29,7 +29,8 @@ export function mixedRange(indexed: IndexedTrack, start: number, stop: number, i
 
 /**
  * The same at `rate`. Cutting a range out spreads its high frequencies over all the others, so the outputs at its two
- * ends come from the whole band, and only those between from the band that the resampler passes.
+ * ends come from the whole band, and only those between from the band that the resampler passes. A break in the track
+ * does the same, so a track with one is decoded in the whole band.
  */
 export function resampledRange(
   indexed: IndexedTrack,
@@ -39,6 +40,7 @@ export function resampledRange(
   rate: number,
 ): Signal {
   const whole = resampled([mixedRange(indexed, start, stop, isMono)], rate);
+  if (indexed.index.hasBreaks) return whole;
   const { rate: storedRate, channels } = indexed.track.codec;
   const bandwidth = STOP_BAND * rate;
   if (2 * bandwidth >= storedRate || whole.samples < LEAST_OUTPUTS || storedRate > MAX_STAGE_RATIO * rate) return whole;

@@ -23,6 +23,26 @@ export function pointBefore(points: readonly { position: number }[], position: n
   return low;
 }
 
+/** See `TrackIndex.hasBreaks`. */
+class BreakFinder {
+  hasFound = false;
+  private end = 0;
+  private lastDuration = 0;
+  /** Whether the audio so far has broken off, which counts only if more follows. */
+  private isCut = false;
+
+  follow({ data, position, duration, damage, isNote }: Packet): void {
+    if (isNote || position + duration <= 0) return;
+    if (duration > 0) {
+      this.hasFound ||= this.isCut || damage !== undefined || Math.max(0, position) !== this.end;
+      this.end = position + duration;
+    }
+    // A packet without bytes may stand for any number of frames.
+    this.isCut ||= duration === 0 || (data.length > 0 && duration < this.lastDuration);
+    this.lastDuration = data.length > 0 ? duration : 0;
+  }
+}
+
 /** Walks every remaining packet, without decoding, and keeps a seek point for each batch. */
 export function* scan(input: Input, reader: PacketReader): Parser<TrackIndex> {
   const points: SeekPoint[] = [{ position: -Infinity, reader: reader.fork() }];
@@ -31,6 +51,7 @@ export function* scan(input: Input, reader: PacketReader): Parser<TrackIndex> {
   let held = 0;
   let origin: number | undefined;
   let isOnGrid = true;
+  const breaks = new BreakFinder();
   for (;;) {
     const before = reader.fork();
     const packets = yield* reader.read();
@@ -41,6 +62,7 @@ export function* scan(input: Input, reader: PacketReader): Parser<TrackIndex> {
     }
     for (const packet of packets) {
       const stop = packet.position + packet.duration;
+      breaks.follow(packet);
       if (!packet.damage) isOnGrid &&= (packet.position - (origin ??= packet.position)) % GRID_STEP === 0;
       if (packet.duration === 0) {
         if (packet.damage) losses.push(packet);
@@ -58,6 +80,7 @@ export function* scan(input: Input, reader: PacketReader): Parser<TrackIndex> {
     losses,
     silence: samples - held,
     gridOrigin: isOnGrid ? origin : undefined,
+    hasBreaks: breaks.hasFound,
     seek: (position) => resultOf(points[pointBefore(points, position)].reader.fork()),
   };
 }
