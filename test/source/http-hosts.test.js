@@ -10,6 +10,8 @@ import { promisify } from 'node:util';
 import { expect } from 'chai';
 import { quotaWait, retryAfter } from '#internal/source/http/rate-limit.js';
 import { openSource, readWhole } from '#internal/source/open.js';
+import { audio } from '../../dist/index.js';
+import { indicesOf, wav } from '../data/clips.js';
 import { expectRejection } from '../support/assertions.js';
 import { sendBytes, useServers } from '../support/http-server.js';
 import { needs, run } from '../support/tools.js';
@@ -52,6 +54,34 @@ describe('a dataset host', () => {
       source.close();
     });
   }
+
+  for (const workers of [0, 2]) {
+    it(`is asked once an epoch for many crops of one URL, and once more on expiry, with ${workers} workers`, async () => {
+      const [recording, expiresAfter] = [wav(0, 30_000), 25];
+      const store = await serve((request, response, index) =>
+        request.url === '/1' && index >= expiresAfter
+          ? response.writeHead(403).end()
+          : sendBytes(request, response, recording),
+      );
+      const hub = await serve((_, response, index) =>
+        response.writeHead(302, { location: `${store.origin}/${index + 1}` }).end(),
+      );
+      const crops = audio.dataset(Array(40).fill(hub.origin), { workers, desiredSamples: 100, randomCrop: true });
+      expect(await indicesOf(crops)).to.have.length(40);
+      expect(hub.requests).to.have.length(2);
+      await indicesOf(crops);
+      expect(hub.requests).to.have.length(3);
+    });
+  }
+
+  it('is asked again by each new opening, as the URL may lead elsewhere by then', async () => {
+    const server = await serve((request, response, index) =>
+      request.url === '/latest' ? response.writeHead(302, { location: `/${index}` }).end() : response.end(request.url),
+    );
+    const { signal } = new AbortController();
+    for (let i = 0; i < 2; i++) await readWhole(`${server.origin}/latest`, { signal });
+    expect(server.requests.map(({ url }) => url)).to.eql(['/latest', '/0', '/latest', '/2']);
+  });
 
   it('may send a Location in raw UTF-8', async () => {
     const location = Buffer.from('/größe/音.wav').toString('latin1');
@@ -139,6 +169,10 @@ describe('the route of a request', () => {
     ]);
     await withVariables({ http_proxy, no_proxy: 'localhost, 127.0.0.1' }, () => readWhole(origin.origin));
     expect([proxy.requests.length, origin.requests.length]).to.eql([1, 1]);
+    await withVariables({ http_proxy, no_proxy: '::1/128,127.0.0.0/8' }, () => readWhole(origin.origin));
+    expect([proxy.requests.length, origin.requests.length]).to.eql([1, 2]);
+    await withVariables({ http_proxy, no_proxy: '127.0.1.0/24,127.0.0.0/99' }, () => readWhole(origin.origin));
+    expect([proxy.requests.length, origin.requests.length]).to.eql([2, 2]);
   });
 
   it('is through a tunnel of HTTPS_PROXY, with the certificate checked', async function () {

@@ -5,6 +5,7 @@ import { Lifetime } from '../lifetime.js';
 import type { SourceSettings } from '../options.js';
 import { displayName, isHttp, withoutSecrets } from '../url.js';
 import { MAX_QUOTA_WAIT, noteQuota, quotaWait, retryAfter, waitForQuota } from './rate-limit.js';
+import { type Route, routeTo, type Target } from './redirects.js';
 import { headerSource } from './request-headers.js';
 
 const MAX_REDIRECTS = 20;
@@ -42,12 +43,6 @@ export interface Reply {
   next(): Promise<Uint8Array | undefined>;
 }
 
-/** Where a request goes, and whether the caller's headers go with it. */
-interface Target {
-  url: URL;
-  isTrusted: boolean;
-}
-
 const isPassing = (status: number): boolean => status === 408 || status === 429 || status >= 500;
 const isRefusal = (status: number): boolean => status === 401 || status === 403;
 
@@ -72,14 +67,14 @@ export class HttpClient {
   readonly #url: URL;
   readonly #headers: (refused: boolean) => Promise<Headers>;
   readonly #settings: SourceSettings;
-  /** Where the redirects led. Hosts ration requests to the first URL, so later ranges go straight there. */
-  #resolved?: Target;
+  readonly #route: Route;
 
   constructor(url: URL, settings: SourceSettings) {
     this.lifetime = new Lifetime(displayName(url), settings.signal);
     this.#url = withoutCredentials(url);
     this.#headers = headerSource(url, settings.headers);
     this.#settings = settings;
+    this.#route = routeTo(url, settings.signal);
   }
 
   /** Requests `range` (`first-last`) or everything. `consume` runs once an attempt, and may throw a `Setback`. */
@@ -87,7 +82,7 @@ export class HttpClient {
     const { retries, retryDelay } = this.#settings;
     for (let failures = 0; ; failures++) {
       try {
-        const held = waitForQuota((this.#resolved?.url ?? this.#url).origin);
+        const held = waitForQuota((this.#route.target?.url ?? this.#url).origin);
         if (held > 0) await this.pause(held);
         return await this.lifetime.race(requests.run(() => this.attempt(range, consume)));
       } catch (error) {
@@ -136,24 +131,37 @@ export class HttpClient {
 
   /** Goes back to the first URL if a signed target has expired, and asks for fresh headers if they are refused. */
   private async respond(range: string | undefined, signal: AbortSignal): Promise<Response> {
-    const origin = { url: this.#url, isTrusted: true };
-    const resolved = this.#resolved;
-    let response: Response;
-    try {
-      response = await this.follow(resolved ?? origin, range, signal, false);
-    } catch (error) {
-      // The target may be one host of many, and the only one that is down.
-      this.#resolved = undefined;
-      throw error;
-    }
-    if (response.status >= 400 && response.status !== 416 && response.status !== 429) this.#resolved = undefined;
-    if (resolved && !this.#resolved && !isPassing(response.status)) {
+    const route = this.#route;
+    for (let isRenewed = false; ; isRenewed = true) {
+      // One request finds the target for all. If it fails, the others try together, lest their time-outs add up.
+      if (!route.target && route.search) await route.search;
+      const { target } = route;
+      if (!target) break;
+      let response: Response | undefined;
+      try {
+        response = await this.follow(target, range, signal, false);
+      } finally {
+        // The target may have expired, or be one host of many and the only one that is down.
+        const isLost = !response || (response.status >= 400 && response.status !== 416 && response.status !== 429);
+        if (isLost && route.target === target) route.target = undefined;
+      }
+      if (target.url.href === this.#url.href) return this.refreshed(response, range, signal);
+      if (response.ok || response.status === 416 || isPassing(response.status)) return response;
       discard(response);
-      response = await this.follow(origin, range, signal, false);
+      if (isRenewed) break;
     }
+    const finding = this.follow({ url: this.#url, isTrusted: true }, range, signal, false).then((response) =>
+      this.refreshed(response, range, signal),
+    );
+    const forget = (): void => void (route.search = undefined);
+    route.search ??= finding.then(forget, forget);
+    return finding;
+  }
+
+  private async refreshed(response: Response, range: string | undefined, signal: AbortSignal): Promise<Response> {
     if (!isRefusal(response.status) || typeof this.#settings.headers !== 'function') return response;
     discard(response);
-    return this.follow(origin, range, signal, true);
+    return this.follow({ url: this.#url, isTrusted: true }, range, signal, true);
   }
 
   /** Follows redirects by hand: `fetch` would take every header but Authorization along to another origin. */
@@ -186,7 +194,7 @@ export class HttpClient {
         if (location === undefined && response.redirected) [url, isTrusted] = [new URL(response.url), false];
       }
       if (location === undefined) {
-        if (response.ok && url !== this.#url) this.#resolved = { url, isTrusted };
+        if (response.ok && url !== this.#route.target?.url) this.#route.target = { url, isTrusted };
         return response;
       }
       discard(response);

@@ -1,7 +1,7 @@
 // Node's fetch ignores HTTPS_PROXY, and gives up after 300 s of silence. Both are its dispatcher's doing. The undici
 // package has dispatchers for this, but a second copy of it would be loaded and bundled for these few lines.
 import { once } from 'node:events';
-import type { Socket } from 'node:net';
+import { BlockList, isIP, type Socket } from 'node:net';
 import { AudioError } from '../../common/errors.js';
 import { basicAuthentication } from './request-headers.js';
 
@@ -21,14 +21,27 @@ const variable = (name: string): string => process.env[name] || process.env[name
 const portOf = ({ port, protocol }: URL): string => port || (protocol === 'https:' ? '443' : '80');
 const bare = (hostname: string): string => hostname.replace(/^\[|\]$/g, '');
 
-/** Whether NO_PROXY names a URL's host or a domain above it, with its port or none. */
+/** Whether a host is an address within a block such as `10.0.0.0/8`. */
+function isWithin(host: string, block: string): boolean {
+  const [, address = '', bits] = /^(.+)\/(\d+)$/.exec(block) ?? [];
+  const version = isIP(address);
+  if (version === 0 || isIP(host) !== version || Number(bits) > (version === 4 ? 32 : 128)) return false;
+  const [list, family] = [new BlockList(), version === 4 ? 'ipv4' : 'ipv6'] as const;
+  list.addSubnet(address, Number(bits), family);
+  return list.check(host, family);
+}
+
+/** Whether NO_PROXY names a URL's host or a domain above it, with its port or none, or a block that holds its address. */
 function isExempt(url: URL): boolean {
   const names = [bare(url.hostname), url.hostname, `${url.hostname}:${portOf(url)}`];
   return variable('no_proxy')
     .toLowerCase()
     .split(/[\s,]+/)
     .map((entry) => entry.replace(/^\*?\./, ''))
-    .some((entry) => entry === '*' || (entry && names.some((name) => `.${name}`.endsWith(`.${entry}`))));
+    .some(
+      (entry) =>
+        entry === '*' || isWithin(names[0], entry) || (entry && names.some((name) => `.${name}`.endsWith(`.${entry}`))),
+    );
 }
 
 function proxyFor(url: URL): URL | undefined {
@@ -45,8 +58,7 @@ const credentialsOf = (proxy: URL): Record<string, string> =>
 
 /** A TLS connection to `target` through the proxy's CONNECT. */
 async function tunnel(proxy: URL, target: URL): Promise<Socket> {
-  const [{ isIP }, tls, { request }] = await Promise.all([
-    import('node:net'),
+  const [tls, { request }] = await Promise.all([
     import('node:tls'),
     proxy.protocol === 'https:' ? import('node:https') : import('node:http'),
   ]);
