@@ -12,8 +12,6 @@ export interface TaskSource {
   name?: string;
   /** The same for all the tasks of a queue that read this source, so that each thread opens it once. */
   key?: string;
-  /** How a worker opens a URL. */
-  open?(isPart: boolean): Promise<OpenSource>;
 }
 
 /** One source to work on. */
@@ -22,6 +20,12 @@ export interface Task<Input> extends TaskSource {
   input: Input;
   /** Further sources that the job needs. */
   extras?: TaskSource[];
+}
+
+/** What a job is given. The signal aborts when the queue ends. */
+export interface JobOptions extends LoadOptions {
+  /** How a worker opens a URL. */
+  openUrl?(url: string, isPart: boolean): Promise<OpenSource>;
 }
 
 /**
@@ -33,18 +37,17 @@ export interface Job<Input, Result extends object> {
   name: string;
   /** The path of a script with a table of its own, to run in place of worker.ts. */
   workerFile?: string;
-  /** The signal in the options aborts when the queue ends. */
-  run(task: Task<Input>, options: LoadOptions): Promise<Result>;
+  run(task: Task<Input>, options: JobOptions): Promise<Result>;
 }
 
 /** What came of a task: a result or an error, and the warnings on the way there. */
-export type Outcome<Result, Failure = AudioError> = { warnings: Failure[] } & (
-  { result: Result; error?: undefined } | { result?: undefined; error: Failure }
+export type Outcome<Result> = { warnings: AudioError[] } & (
+  { result: Result; error?: undefined } | { result?: undefined; error: AudioError }
 );
 
 /** What came of tasks that travelled together. */
-export interface GroupReport<Result, Failure = AudioError> {
-  outcomes: Outcome<Result, Failure>[];
+export interface GroupReport<Result> {
+  outcomes: Outcome<Result>[];
   /** The time that the tasks took, apart from those that wait for a network. */
   busyMs: number;
 }
@@ -52,9 +55,9 @@ export interface GroupReport<Result, Failure = AudioError> {
 /** Sources of one group that are fetched at once. */
 const PARALLEL_FETCHES = 4;
 
-/** All that a task reads. */
-export function sourcesOf({ source, extras = [] }: Task<unknown>): AudioSource[] {
-  return [source, ...extras.map((extra) => extra.source)];
+/** Whether `test` holds for any source that a task reads. */
+export function readsAny({ source, extras }: Task<unknown>, test: (source: AudioSource) => boolean): boolean {
+  return test(source) || (extras?.some((extra) => test(extra.source)) ?? false);
 }
 
 /** The buffer that holds the bulk of a result, if there is one. */
@@ -63,36 +66,35 @@ export function bufferOf(result: object | undefined): ArrayBuffer | undefined {
   return ArrayBuffer.isView(data) ? (data.buffer as ArrayBuffer) : undefined;
 }
 
-async function attempt<Input, Result extends object>(
-  job: Job<Input, Result>,
-  task: Task<Input>,
-  options: LoadOptions,
-): Promise<Outcome<Result>> {
-  const warnings: AudioError[] = [];
-  const onWarning = (warning: AudioError): void => void warnings.push(withSource(warning, task.name));
-  try {
-    return { result: await job.run(task, { ...options, onWarning }), warnings };
-  } catch (cause) {
-    const error = cause instanceof AudioError ? cause : new AudioError('IO', messageOf(cause), { cause });
-    return { error: withSource(error, task.name), warnings };
-  }
+/** Whatever was thrown, as the error of a task. */
+export function asAudioError(cause: unknown): AudioError {
+  return cause instanceof AudioError ? cause : new AudioError('IO', messageOf(cause), { cause });
 }
 
-/** Runs tasks on this thread. One that fails does not affect the others. `beforeEach` may throw to give up on all. */
+/** Runs tasks on this thread. One that fails does not affect the others. It gives up once `cancelled` holds a 1. */
 export async function runGroup<Input, Result extends object>(
   job: Job<Input, Result>,
   tasks: readonly Task<Input>[],
-  options: LoadOptions,
-  beforeEach?: () => void,
+  options: JobOptions,
+  cancelled?: Int32Array,
 ): Promise<GroupReport<Result>> {
-  const fetches = new Gate(PARALLEL_FETCHES);
+  const attempt = async (task: Task<Input>): Promise<Outcome<Result>> => {
+    const warnings: AudioError[] = [];
+    const onWarning = (warning: AudioError): void => void warnings.push(withSource(warning, task.name));
+    try {
+      return { result: await job.run(task, Object.assign({}, options, { onWarning })), warnings };
+    } catch (cause) {
+      return { error: withSource(asAudioError(cause), task.name), warnings };
+    }
+  };
+  let fetches: Gate | undefined;
   const outcomes: (Outcome<Result> | Promise<Outcome<Result>>)[] = [];
   const start = performance.now();
   for (const task of tasks) {
-    beforeEach?.();
-    const run = (): Promise<Outcome<Result>> => attempt(job, task, options);
-    outcomes.push(sourcesOf(task).some(isRemote) ? fetches.run(run) : await run());
+    if (cancelled && Atomics.load(cancelled, 0)) throw new Error('the work was cancelled');
+    if (!readsAny(task, isRemote)) outcomes.push(await attempt(task));
+    else outcomes.push((fetches ??= new Gate(PARALLEL_FETCHES)).run(() => attempt(task)));
   }
   const busyMs = performance.now() - start;
-  return { outcomes: await Promise.all(outcomes), busyMs };
+  return { outcomes: fetches ? await Promise.all(outcomes) : (outcomes as Outcome<Result>[]), busyMs };
 }

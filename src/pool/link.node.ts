@@ -1,30 +1,34 @@
-// Asynchronous calls from one thread to another.
 import type { MessagePort, Worker } from 'node:worker_threads';
-import { AudioError, messageOf } from '../common/errors.js';
+import { asAudioError } from './job.js';
 import { packError, type PlainError, unpackError } from './messages.js';
 
-type Port = Worker | MessagePort;
+/** A value, and the buffers in it that are handed over instead of copied. */
+export type Parcel = [value?: unknown, transfer?: ArrayBuffer[]];
 
-/** A value, and the buffers and ports in it that are handed over instead of copied. */
-export type Parcel<T> = [value: T, transfer?: object[]];
+/** A request, or the answer to one. Without an `id`, nobody waits for the answer. */
+type Letter<Request> = { id?: number; request?: Request; answer?: unknown; error?: PlainError };
 
-interface Response<Answer> {
-  id: number;
-  answer: Answer;
-  error?: PlainError | string;
-}
-
-/** Calls the function that was given to {@link answerCalls} at the other end of a port. */
-export class Caller<Request, Answer> {
-  private readonly waiting = new Map<number, { resolve(answer: Answer): void; reject(error: unknown): void }>();
+/** One end of the line between two threads. It makes calls, and answers those of the other end with `respond`. */
+export class Link<Outgoing, Incoming> {
+  private readonly waiting = new Map<number | undefined, { resolve(answer: never): void; reject(e: unknown): void }>();
   private nextId = 0;
 
-  constructor(private readonly port: Port) {
-    port.on('message', ({ id, answer, error }: Response<Answer>) => {
-      const call = this.waiting.get(id);
-      this.waiting.delete(id);
-      if (error === undefined) call?.resolve(answer);
-      else call?.reject(typeof error === 'string' ? new Error(error) : unpackError(error));
+  constructor(
+    private readonly port: Worker | MessagePort,
+    respond: (request: Incoming) => Promise<Parcel>,
+  ) {
+    port.on('message', async ({ id, request, answer, error }: Letter<Incoming>) => {
+      if (request === undefined) {
+        if (error) this.waiting.get(id)?.reject(unpackError(error));
+        else this.waiting.get(id)?.resolve(answer as never);
+        return void this.waiting.delete(id);
+      }
+      try {
+        const [value, transfer = []] = await respond(request);
+        if (id !== undefined) port.postMessage({ id, answer: value }, transfer);
+      } catch (cause) {
+        port.postMessage({ id, error: packError(asAudioError(cause)) }, []);
+      }
     });
   }
 
@@ -33,17 +37,15 @@ export class Caller<Request, Answer> {
     return this.waiting.size;
   }
 
-  call(request: Request, transfer: object[] = []): Promise<Answer> {
+  call<Answer>(request: Outgoing, transfer: ArrayBuffer[] = []): Promise<Answer> {
     return new Promise((resolve, reject) => {
-      const id = this.nextId++;
-      this.port.postMessage({ id, request }, transfer as never[]);
-      this.waiting.set(id, { resolve, reject });
+      this.port.postMessage({ id: this.nextId, request }, transfer);
+      this.waiting.set(this.nextId++, { resolve, reject });
     });
   }
 
-  /** A call whose answer nobody waits for. */
-  notify(request: Request): void {
-    this.port.postMessage({ id: this.nextId++, request }, []);
+  notify(request: Outgoing): void {
+    this.port.postMessage({ request }, []);
   }
 
   /** Rejects the calls that have no answer yet, as the other end is gone. */
@@ -51,16 +53,4 @@ export class Caller<Request, Answer> {
     for (const { reject } of this.waiting.values()) reject(error);
     this.waiting.clear();
   }
-}
-
-/** Answers each call of the {@link Caller} at the other end of a port. */
-export function answerCalls<Request, Answer>(port: Port, respond: (request: Request) => Promise<Parcel<Answer>>): void {
-  port.on('message', async ({ id, request }: { id: number; request: Request }) => {
-    try {
-      const [answer, transfer = []] = await respond(request);
-      port.postMessage({ id, answer }, transfer as never[]);
-    } catch (error) {
-      port.postMessage({ id, error: error instanceof AudioError ? packError(error) : messageOf(error) }, []);
-    }
-  });
 }

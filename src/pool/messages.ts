@@ -1,24 +1,21 @@
 // What passes between threads. Classes and functions do not survive the trip, so everything becomes plain data.
 import { AudioError, type AudioErrorCode, type AudioErrorDetails, detailsOf, messageOf } from '../common/errors.js';
 import type { LoadOptions } from '../resource/decode.js';
-import type { GroupReport, Outcome, TaskSource } from './job.js';
-
-/** A source on its way to a worker. A URL comes with a port, at whose other end the calling thread fetches it. */
-export type PlainSource = Omit<TaskSource, 'open'> & { port?: object };
+import type { GroupReport, Task } from './job.js';
 
 /** Tasks on their way to a worker. */
 export interface GroupMessage {
   /** The same for all the groups of one `runJob`. */
   queue: number;
   job: string;
-  tasks: (PlainSource & { input: unknown; extras?: PlainSource[] })[];
+  tasks: Task<never>[];
   options: LoadOptions;
   /** Shared memory, which is set to 1 once nobody wants the results. Unlike a message, it overtakes waiting groups. */
   cancelled: Int32Array;
 }
 
 /** What a worker is told: a group to run, or that a queue has ended. */
-export type WorkerMessage = GroupMessage | { ended: number };
+export type WorkerMessage = GroupMessage | { queue: number };
 
 /** An `AudioError` on its way. */
 export interface PlainError extends AudioErrorDetails {
@@ -40,22 +37,17 @@ export function unpackError({ code, problem, cause, ...details }: PlainError): A
   return new AudioError(code, problem, { ...details, cause: cause && Object.assign(new Error(), cause) });
 }
 
-/** Under jsdom, a message's arrays are not of the global classes, which TensorFlow.js insists on. This views them anew. */
-export function adoptSamples(result: unknown): void {
-  const holder = (result ?? {}) as { data?: Float32Array | Int32Array };
-  if (!ArrayBuffer.isView(holder.data)) return;
-  const { buffer, byteOffset, length, [Symbol.toStringTag]: type } = holder.data;
-  holder.data = new globalThis[type](buffer as ArrayBuffer, byteOffset, length);
+/** Packs or unpacks the errors and warnings of a report in place. */
+export function convertFailures({ outcomes }: GroupReport<object>, convert: (failure: never) => unknown): void {
+  for (const outcome of outcomes as { error?: unknown; warnings: unknown[] }[]) {
+    outcome.error &&= convert(outcome.error as never);
+    outcome.warnings = (outcome.warnings as never[]).map(convert);
+  }
 }
 
-/** A report with its errors and warnings packed or unpacked. */
-export function mapFailures<Result, From, To>(
-  { outcomes, busyMs }: GroupReport<Result, From>,
-  convert: (failure: From) => To,
-): GroupReport<Result, To> {
-  const mapOutcome = ({ result, error, warnings }: Outcome<Result, From>): Outcome<Result, To> => ({
-    warnings: warnings.map(convert),
-    ...(error ? { error: convert(error) } : { result: result as Result }),
-  });
-  return { outcomes: outcomes.map(mapOutcome), busyMs };
+/** Under jsdom, a message's arrays are not of the global classes, which TensorFlow.js insists on. This views them anew. */
+export function adoptSamples(result: { data?: Float32Array | Int32Array } = {}): void {
+  if (!ArrayBuffer.isView(result.data)) return;
+  const { buffer, byteOffset, length, [Symbol.toStringTag]: type } = result.data;
+  result.data = new globalThis[type](buffer as ArrayBuffer, byteOffset, length);
 }

@@ -21,10 +21,10 @@ export function isRemote(source: AudioSource): boolean {
   return !isFile(source) && !asBytes(source);
 }
 
-/** Whether another thread can read a source. A `Blob`, its URL and a user's own byte source belong to this one. */
-export function isPortable(source: AudioSource): boolean {
+/** Whether only this thread can read a source: a `Blob`, its URL, or a user's own byte source. */
+export function isThreadBound(source: AudioSource): boolean {
   const location = locationOf(source);
-  return location === undefined ? asBytes(source) !== undefined : !/^\s*blob:/i.test(location);
+  return location === undefined ? !asBytes(source) : /^\s*blob:/i.test(location);
 }
 
 /** What messages call a source, if it has a name. A URL's credentials and query are left out. */

@@ -3,8 +3,8 @@ export function defaultWorkers(): number {
   return 0;
 }
 
-/** Nothing makes one, as there are no workers. */
-export const Dispatcher = undefined;
+/** Nothing calls it, as there are no workers. */
+export const dispatcher = undefined;
 
 /** Lets the page paint and handle input. Unlike a timer, a message is not delayed in a hidden tab. */
 export function nextTurn(): Promise<void> {

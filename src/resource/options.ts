@@ -80,6 +80,8 @@ const FOREIGN_NAMES = new Map(
 );
 
 function checkSpelling(name: string): void {
+  // This runs for each option of each clip of a dataset.
+  if (!name.includes('_') && !FOREIGN_NAMES.has(name)) return;
   const camelCase = name.replace(/(?<=[a-z])_([a-z])/g, (_, letter: string) => letter.toUpperCase());
   const ours = FOREIGN_NAMES.get(camelCase) ?? camelCase;
   if (ours !== name) throw new AudioError('INVALID_ARGUMENT', `There is no option ${name}; ours is called ${ours}`);

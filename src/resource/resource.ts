@@ -96,7 +96,7 @@ export class ReadableResource {
     }
     const signalOf = ({ start, stop, offset, duration }: RangeOptions): Signal =>
       shape(tracks, { ...options, start, stop, offset, duration }, input.limits);
-    const signal = signalOf(options);
+    const signal = shape(tracks, options, input.limits);
     const { rate, channels, samples } = signal;
     const { channelLayout } = first.track.codec;
     const hasLayout =

@@ -4,8 +4,7 @@ import { randomFor } from '../../common/random.js';
 import { convolve } from '../../dsp/convolve.js';
 import { Resampler } from '../../dsp/resampler.js';
 import { applyMasks, type Masking } from '../../dsp/spectral/masks.js';
-import type { LoadOptions } from '../../resource/decode.js';
-import type { TaskSource } from '../job.js';
+import type { JobOptions, TaskSource } from '../job.js';
 import { release } from '../release.js';
 import { openKept } from './kept.js';
 
@@ -13,6 +12,11 @@ import { openKept } from './kept.js';
 export const SPEED_STEPS = 100;
 /** How much of an impulse response is read. */
 const RESPONSE_SECONDS = 20;
+
+/** The options that describe the clips, and not the recordings that are added to them. */
+const OF_THE_CLIP = Object.fromEntries(
+  'format track start stop offset duration desiredChannels desiredSamples'.split(' ').map((name) => [name, undefined]),
+);
 
 /** The steps that one clip gets. `extra` is a place in its task's `extras`. */
 export interface Augmentation {
@@ -60,11 +64,10 @@ function scale(values: Float32Array, factor: number): void {
 async function readExtra(
   extra: TaskSource,
   { rate, length, at }: { rate: number; length: number; at: number },
-  { strict, onWarning, engine, limits, fallback, headers, signal, timeout, retries, retryDelay }: LoadOptions,
+  options: JobOptions,
 ): Promise<Float32Array> {
-  const options = { strict, onWarning, engine, limits, fallback, headers, signal, timeout, retries, retryDelay };
   const given = { ...extra, key: `${rate} Hz ${extra.key}` };
-  const { resource, run, close } = await openKept(given, { ...options, rate, mono: true }, true);
+  const { resource, run, close } = await openKept(given, { ...options, ...OF_THE_CLIP, rate, mono: true }, true);
   try {
     const { samples } = resource.spec;
     if (samples === 0) throw new AudioError('INVALID_ARGUMENT', 'it holds no samples', { source: extra.name });
@@ -102,7 +105,7 @@ export async function augmentWave(
   heard: number,
   { reverb, noise, gain }: Augmentation,
   extras: readonly TaskSource[],
-  options: LoadOptions,
+  options: JobOptions,
 ): Promise<void> {
   if (heard === 0) return;
   const samples = data as Float32Array;

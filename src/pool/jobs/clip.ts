@@ -48,7 +48,8 @@ async function readClip(task: Task<ClipRequest>, options: LoadOptions): Promise<
   const { range, cropAt = 0, augment } = task.input;
   const { desiredSamples = -1 } = options;
   if (range) checkRange(range);
-  const unfitted = { ...options, ...(range && { ...WHOLE, ...range }), desiredSamples: undefined };
+  // In Node 20, a spread that adds a field costs microseconds, and gives each clip's options a hidden class of their own.
+  const unfitted = Object.assign({}, options, range && WHOLE, range, { desiredSamples: undefined });
   const { resource, run, close } = await openKept(task, unfitted, range !== undefined || wantsPart(options));
   try {
     const { samples, channels, rate, dtype } = resource.spec;

@@ -1,5 +1,4 @@
 import { readSmallFile } from '#platform/pool/jobs/small-file';
-import type { LoadOptions } from '../../resource/decode.js';
 import { fallBack } from '../../resource/fallback/fallback.js';
 import { ReadableResource } from '../../resource/resource.js';
 import { LOCAL_SCAN_BUDGET } from '../../source/cached.js';
@@ -9,7 +8,7 @@ import { MEMORY_SCAN_BUDGET, MemorySource } from '../../source/memory.js';
 import type { OpenSource } from '../../source/byte-source.js';
 import { openSource, readWhole } from '../../source/open.js';
 import { isUrlText } from '../../source/url.js';
-import type { TaskSource } from '../job.js';
+import type { JobOptions, TaskSource } from '../job.js';
 import { release } from '../release.js';
 import { isFile, isRemote } from '../sources.js';
 
@@ -19,14 +18,14 @@ export interface OpenedResource {
   /** Runs one of the resource's parsers. */
   run<T>(parser: Parser<T>): T | Promise<T>;
   /** Whether it reads what ffmpeg made of the source, which each thread would have to make anew. */
-  isStandIn?: boolean;
+  isStandIn: boolean;
   /** The bytes that it holds in memory or in a temporary file. */
   heldBytes: number;
   close(): void;
 }
 
-async function openBytes({ source, open }: TaskSource, options: LoadOptions, isPart: boolean): Promise<OpenSource> {
-  if (open) return open(isPart);
+async function openBytes({ source }: TaskSource, options: JobOptions, isPart: boolean): Promise<OpenSource> {
+  if (options.openUrl && isRemote(source)) return options.openUrl(source as string, isPart);
   // A file that is wanted whole is read into memory, so that it is indexed as exactly as its bytes would be.
   const most = isPart ? LOCAL_SCAN_BUDGET : MEMORY_SCAN_BUDGET;
   const isPath = typeof source === 'string' && !isUrlText(source) && isFile(source);
@@ -35,34 +34,26 @@ async function openBytes({ source, open }: TaskSource, options: LoadOptions, isP
   return (isPart || isPath ? openSource : readWhole)(source, options);
 }
 
-function owning(
-  source: OpenSource,
-  resource: ReadableResource,
-  run: OpenedResource['run'],
-): Omit<OpenedResource, 'heldBytes'> {
+function owning(source: OpenSource, resource: ReadableResource, waits: boolean, isStandIn = false): OpenedResource {
+  const run: OpenedResource['run'] = (parser) => (waits ? drive : driveSync)(source, parser);
   const close = (): void => {
     resource.close();
     source.close();
   };
-  return { resource, run, close };
+  const heldBytes = isStandIn || source.scanBudget === MEMORY_SCAN_BUDGET ? source.size : 0;
+  return { resource, run, close, isStandIn, heldBytes };
 }
 
 /** Opens a source for a job. With `isPart`, little more is fetched than what is then read. */
-export async function openResource(given: TaskSource, options: LoadOptions, isPart: boolean): Promise<OpenedResource> {
+export async function openResource(given: TaskSource, options: JobOptions, isPart: boolean): Promise<OpenedResource> {
   const opened = await openBytes(given, options, isPart);
-  const run: OpenedResource['run'] = (parser) =>
-    isRemote(given.source) ? drive(opened, parser) : driveSync(opened, parser);
+  const waits = isRemote(given.source);
   try {
-    const resource = await run(ReadableResource.open(opened, options));
-    return { ...owning(opened, resource, run), heldBytes: opened.scanBudget === MEMORY_SCAN_BUDGET ? opened.size : 0 };
+    return owning(opened, await (waits ? drive : driveSync)(opened, ReadableResource.open(opened, options)), waits);
   } catch (error) {
     // The next task with this key may want another range.
     const needed = given.key === undefined ? options : {};
     const { source, resource } = await fallBack(error, opened, options, needed).finally(() => opened.close());
-    return {
-      ...owning(source, resource, (parser) => driveSync(source, parser)),
-      heldBytes: source.size,
-      isStandIn: true,
-    };
+    return owning(source, resource, false, true);
   }
 }
