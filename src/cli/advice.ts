@@ -9,7 +9,8 @@ const ADVICE: Record<Advice['remedy'], string | undefined> = {
   'no-workers': 'Try it with --workers 0',
   pieces: 'Take a part with --start and --stop, or write WAV or .npy',
   rate: 'Change it with --rate',
-  'raw-format': 'If it is headerless PCM, describe it with --raw ENCODING,RATE,CHANNELS',
+  'raw-format':
+    'If it is headerless PCM, describe it with --raw ENCODING,RATE,CHANNELS. If it is a rare format, try --ffmpeg',
   track: 'Choose one of its tracks with --track; tfio info lists them. Or join them with --rate and --mono',
 };
 

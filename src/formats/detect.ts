@@ -61,7 +61,9 @@ export function* detect(input: Input): Parser<Detection> {
   const headless = headlessMatroska(yield* input.read(start, SHORT_FILE_BYTES));
   if (headless) throw headless;
   const hex = Array.from(head.subarray(0, 8), (byte) => byte.toString(16).padStart(2, '0')).join(' ');
-  const text = 'If it is headerless PCM, describe it with the option format: { encoding, rate, channels }';
+  const text =
+    'If it is headerless PCM, describe it with the option format: { encoding, rate, channels }. ' +
+    "If it is a rare format, try load with fallback: 'ffmpeg'";
   throw new AudioError('UNKNOWN_FORMAT', `The input is in no audio format that we know; it starts with ${hex}`, {
     advice: { remedy: 'raw-format', text },
   });

@@ -38,7 +38,7 @@ describe("fallback: 'ffmpeg'", () => {
   for (const name of Object.keys(FILES)) {
     it(`gives ffmpeg's samples for ${name}, which is refused without it`, async () => {
       const code = name.startsWith('unknown') ? 'UNKNOWN_FORMAT' : 'UNSUPPORTED';
-      await expectRejection(audio.load(pathOf(name)), code, code === 'UNSUPPORTED' ? /fallback: 'ffmpeg'/ : /./);
+      await expectRejection(audio.load(pathOf(name)), code, /fallback: 'ffmpeg'/);
       expectClose((await loaded(pathOf(name))).data, byFfmpeg(name));
     });
   }

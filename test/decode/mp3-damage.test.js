@@ -1,8 +1,9 @@
 import { expect } from 'chai';
 import { mpegCodecs } from '#internal/codecs/mpeg/mpeg.js';
 import { expectClose, expectError } from '../support/assertions.js';
-import { seededRandom } from '../support/building.js';
+import { patched, seededRandom } from '../support/building.js';
 import { decoded, streamed } from '../support/decoding.js';
+import { fixture } from '../support/fixtures.js';
 import { randomFrames } from '../support/mp3/random.js';
 import { mp3File, mp3Frames, NORMAL } from '../support/mp3/writer.js';
 
@@ -37,6 +38,18 @@ function expectEverywhere(bytes, expected, tolerance) {
 const byMpg123 = (bytes) => decoded(bytes, { engine: 'reference' }).data;
 
 describe('damaged MP3 frames', () => {
+  it('are reported inside the encoder delay, by a live stream too', () => {
+    const whole = fixture('mpeg/cbr.mp3');
+    const info = whole.indexOf(0xff);
+    const first = whole.indexOf(whole.subarray(info, info + 2), whole.indexOf('Info') + 160);
+    // A delay of 2,400 samples covers all of the first two frames.
+    const delayed = patched(whole, whole.indexOf('Info') + 141, [2400 >> 4]);
+    const second = whole.indexOf(whole.subarray(first, first + 2), first + 4);
+    const bytes = patched(delayed, second, [0, 0, 0, 0]);
+    for (const { warnings } of [decoded(bytes), streamed(bytes, [100])])
+      expect(warnings.join()).to.match(/bytes between .* frames cannot be read/);
+  });
+
   for (const [fault, change, pattern, isFrameLost] of [
     ['too many pairs', { bigValues: 289 }, /impossible side information/, true],
     ['a switch to the normal window', { switchesWindow: true, blockType: NORMAL }, /impossible side information/, true],

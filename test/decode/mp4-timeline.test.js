@@ -21,6 +21,7 @@ import {
   u64,
 } from '../support/mp4.js';
 import { FRAME, mono, packets, part, track } from '../support/mp4-track.js';
+import { oggOpus, opusHead, opusPackets, PRE_SKIP } from '../support/opus.js';
 
 const silence = (samples) => new Float32Array(samples);
 const isoPcm = (channels, ...boxes) =>
@@ -86,6 +87,11 @@ describe('MP4 timelines', () => {
       const call = mp4File({ ...track, durations: packets.map(() => 7 * FRAME) });
       expect(audio.info(call, options).samples).to.equal((7 * packets.length - 6) * FRAME);
       expectRefusal(mp4File({ ...track, durations: lasting({ 3: 160000 }) }), 'LIMIT', /gapSeconds/, options);
+    });
+
+    it('takes none from a duration that is negative or absurd', () => {
+      expectAudio(mp4File({ ...track, durations: lasting({ 3: -200 >>> 0, 4: 2 * FRAME + 200 }) }), reference);
+      expectAudio(mp4File({ ...track, durations: lasting({ 3: 2 ** 30 }) }), reference, /jump forward.*joined/);
     });
 
     it('places a crop of a long recording as the whole does', () => {
@@ -204,9 +210,21 @@ describe('MP4 timelines', () => {
         ]);
       });
 
-      it('is refused by name if the index passed over it', () => {
+      it('stays stereo when it turns back to mono, and joins on request', () => {
         const bytes = mp4File({ ...single, packets: [...monoPackets(), ...stereoPackets, ...monoPackets()] });
-        expectError(() => audio.decode(bytes), 'UNSUPPORTED', /two channels for a while/);
+        const first = decoded(fixture('mp4-recorders/mono-44100.aac')).data;
+        const middle = decoded(fixture('aac/stereo.aac'), { mono: true }).data;
+        const { data, warnings } = decoded(bytes, { mono: true });
+        expect([data.length, warnings]).to.deep.equal([2 * first.length + middle.length, []]);
+        expectClose(data.subarray(0, -first.length), joinSamples([first, middle]), 1e-6);
+        // The first frame overlaps the last stereo one.
+        expectClose(data.subarray(FRAME - first.length), first.subarray(FRAME), 0.01);
+      });
+
+      it('is refused by name if the index of a large file passed over it', () => {
+        const bytes = mp4File({ ...single, packets: [...monoPackets(), ...stereoPackets, ...monoPackets()] });
+        const large = bytesOf(bytes, box('free', Buffer.alloc(2 ** 20)));
+        expectError(() => audio.decode(large), 'UNSUPPORTED', /two channels for a while/);
       });
 
       it('is not seen in a damaged packet', () => {
@@ -225,6 +243,15 @@ describe('MP4 timelines', () => {
       const { data, warnings } = streamed(bytes.subarray(0, bytes.indexOf('mdat') + kept));
       expect(data).to.have.length(0);
       expect(warnings.join()).to.match(/cut off/);
+    }
+  });
+
+  it("reads Opus's pre-skip in either byte order, since GStreamer writes the wrong one", () => {
+    const expected = decoded(oggOpus(opusPackets)).data;
+    for (const fields of [opusHead.subarray(10, 18), bytesOf(u16(PRE_SKIP), u32(48000), u16(0))]) {
+      const dOps = box('dOps', u8(0, 1), fields, u8(0));
+      const entries = [soundEntry('Opus', { rate: 48000, channels: 1 }, dOps)];
+      expectAudio(mp4File({ rate: 48000, entries, packets: opusPackets, duration: 960 }), expected);
     }
   });
 

@@ -37,9 +37,10 @@ describe('Ogg granule positions', () => {
   });
 
   for (const name of FIXTURES) {
-    it(`cost none of ${name} when they are zero or halved`, () => {
+    it(`cost none of ${name} when they are zero or count at a lower rate`, () => {
       const expected = samplesOf(fixture(name));
-      for (const change of [() => 0, (granule) => granule >> 1]) {
+      const { rate } = audio.info(fixture(name));
+      for (const change of [() => 0, (granule) => granule >> 1, (granule) => Math.floor((granule * 11025) / rate)]) {
         expectClose(samplesOf(withGranules(fixture(name), change)).subarray(0, expected.length), expected);
       }
     });

@@ -55,6 +55,13 @@ for (const [name, fileOf] of Object.entries(CONTAINERS)) {
       expectDecodes(bytes, withPause(unbroken(), 10, 400));
     });
 
+    it('are found, however short, among jitter that is far smaller', () => {
+      const packets = [...opusPackets, ...opusPackets];
+      const jitterOf = (index) => 5 + (index < 2 * COUNT - 2 ? [0, 3, -2][index % 3] : 0);
+      const bytes = fileOf(packets, (index) => jitterOf(index) + (index >= 30 ? 60 : 0));
+      expectDecodes(bytes, withPause(decoded(oggOpus(packets)).data, 30, 60));
+    });
+
     it('are not asked for by a step beyond the limit', () => {
       const bytes = fileOf(opusPackets, (index) => (index >= 10 ? 1e7 : 0));
       expectDecodes(bytes, unbroken(), /jump forward|away from the audio/);
@@ -89,6 +96,60 @@ describe('pauses', () => {
   it('are reported where an Ogg page leaves their place open', () => {
     const bytes = oggOpus(opusPackets, { perPage: 5, granuleOf: (count) => 960 * count + (count > 10 ? 19200 : 0) });
     expectDecodes(bytes, withPause(unbroken(), 10, 400), /does not say where/);
+  });
+
+  it('are found after a first timestamp that includes the encoder delay, as GStreamer writes', () => {
+    const bytes = CONTAINERS.WebM(opusPackets, (index) => (index === 0 ? 6 : index >= 10 ? 100 : 0));
+    expectDecodes(bytes, withPause(unbroken(), 10, 100));
+  });
+
+  describe('in Ogg pages of a second each, as ffmpeg writes', () => {
+    const QUIET = Buffer.from([opusPackets[0][0] & 0xfc, 0xff, 0xfe]);
+    /** Every page has 30 packets, and a pause of 400 ms after the tenth, which is small. */
+    function call(pages, from = 0, to = pages) {
+      const pauses = (page) => Math.max(0, Math.min(page, to) - from);
+      const isQuiet = (index) => index % 30 === 9 && index >= 30 * from;
+      const packets = Array.from({ length: 30 * pages }, (_, i) => (isQuiet(i) ? QUIET : opusPackets[5 + (i % 9)]));
+      const plain = decoded(oggOpus(packets, { perPage: 30 })).data;
+      const expected = new Float32Array(plain.length + 19200 * pauses(pages));
+      for (let page = 0, at = 0; page <= pages; page++) {
+        const stop = startOf(30 * page + 10);
+        expected.set(plain.subarray(at, stop), at + 19200 * pauses(page));
+        at = stop;
+      }
+      const granuleOf = (count) => PACKET_SAMPLES * count + 19200 * pauses(count / 30);
+      return { bytes: oggOpus(packets, { perPage: 30, granuleOf }), expected };
+    }
+
+    it('are kept from the first page on, and follow the smallest packet', () => {
+      const { bytes, expected } = call(4);
+      expectDecodes(bytes, expected, /does not say where/);
+    });
+
+    it('are not taken from a late start', () => {
+      const packets = [...opusPackets, ...opusPackets, ...opusPackets, ...opusPackets];
+      const bytes = oggOpus(packets, { perPage: 50, granuleOf: (count) => PACKET_SAMPLES * count + 19200 });
+      expectDecodes(bytes, decoded(oggOpus(packets)).data);
+    });
+
+    it('count in the last page of a file too large to scan', () => {
+      const { bytes, expected } = call(120, 10);
+      const read = (offset, length) => bytes.subarray(offset, offset + length);
+      const lazy = new audio.AudioIOTensor({ size: bytes.length, read }, { onWarning() {} });
+      expect(lazy.shape).to.deep.equal([expected.length, 1]);
+      lazy.dispose();
+    });
+
+    it('leave crops in place after bisection', () => {
+      const { bytes, expected } = call(120, 10, 100);
+      const read = (offset, length) => bytes.subarray(offset, offset + length);
+      const lazy = new audio.AudioIOTensor({ size: bytes.length, read }, { onWarning() {} });
+      expect(lazy.shape).to.deep.equal([expected.length, 1]);
+      // The spliced packets keep a decoder that starts late from settling fully. A shift would cost over 0.1.
+      for (let start = expected.length - 9000; start > 0; start -= 191_003)
+        expectClose(take(lazy.read(start, start + 9000)).data, expected.subarray(start, start + 9000), 0.02);
+      lazy.dispose();
+    });
   });
 
   for (const name of ['vorbis.ogg', 'vorbis.webm', 'mp3.mka', 'aac.mka']) {

@@ -163,6 +163,14 @@ describe('MPEG transport streams', () => {
       expectAudio(muxer.bytes, frames(0, 15));
     });
 
+    it('reports a long one, which may be a missing segment whose counters happen to fit', () => {
+      expectAudio(
+        shifted({ shift: 40 * TICKS }),
+        joinSamples([frames(0, 6), silence(40), frames(6, 15)]),
+        /jump forward/,
+      );
+    });
+
     it('joins the audio where a new clock is announced, or files were joined', () => {
       expectAudio(shifted({ shift: 5e6, isDiscontinuity: true }), frames(0, 15));
       expectAudio(bytesOf(send(start(), 0, 6).bytes, shifted({ shift: -800000 }, start())), frames(0, 15));

@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { audio } from '../../dist/index.js';
-import { expectClose } from '../support/assertions.js';
+import { expectClose, expectRejection } from '../support/assertions.js';
 import { expectDecodes, expectRefusal, fromInt16 } from '../support/both-ways.js';
 import { cat, chunk, fmtChunk, int16Bytes, noise, patched, riff, u32le } from '../support/building.js';
 import { decoded } from '../support/decoding.js';
@@ -44,6 +44,11 @@ describe('a WAV block align that does not fit the samples', () => {
     });
   }
 
+  it('may mean slots although the byte rate says otherwise, and the samples fit either end', () => {
+    const values = short.map((value) => value * 256);
+    expectDecodes(aligned(24, 4, int32Bytes(values), 24000), fromInt24(values));
+  });
+
   it('may mean 16 bits in 32-bit slots', () => {
     for (const slots of [short, short.map((value) => value << 16)]) {
       expectDecodes(aligned(16, 4, int32Bytes(slots)), fromInt16(short));
@@ -54,6 +59,13 @@ describe('a WAV block align that does not fit the samples', () => {
     const floats = Buffer.from(Float32Array.from(long, (value) => value / 3).buffer);
     for (const data of [floats, noise(4000)]) expectRefusal(aligned(24, 4, data), 'UNSUPPORTED', /32-bit slots/);
   });
+
+  it('is not handed to ffmpeg when it is refused, since that writes noise', () =>
+    expectRejection(
+      audio.load(aligned(24, 4, noise(4000)), { fallback: 'ffmpeg' }),
+      'UNSUPPORTED',
+      /^(?!.*ffmpeg).*slots/,
+    ));
 });
 
 describe('WAV sizes', () => {
@@ -69,10 +81,15 @@ describe('WAV sizes', () => {
     expectDecodes(sized(1_234_567_036, 1_234_567_000), fromInt16(values), /cut off/);
   });
 
-  it('may be off by a header, if they disagree with each other', () => {
+  it('may be a placeholder for the data alone', () => {
+    for (const size of [2 ** 32 - 1, 2 ** 31 - 1, 2e9]) expectDecodes(sized(wav.length - 8, size), fromInt16(values));
+  });
+
+  it('may be off by a header', () => {
     const { length } = wav;
     for (const sizes of [
       [length, length],
+      [length + 36, length],
       [length - 8, length - 8],
       [length - 8, length - 36],
       [length - 8, length - 88],
@@ -80,7 +97,8 @@ describe('WAV sizes', () => {
     ]) {
       expectDecodes(sized(...sizes), fromInt16(values));
     }
-    expectDecodes(wav.subarray(0, -44), fromInt16(values.slice(0, -22)), /cut off/);
+    for (const cut of [8, 36, 42, 46])
+      expectDecodes(wav.subarray(0, -cut), fromInt16(values.slice(0, -cut / 2)), /cut off/);
   });
 
   it('may be placeholders in AU too', () => {

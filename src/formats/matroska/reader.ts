@@ -2,8 +2,8 @@ import { concatBytes } from '../../common/bytes.js';
 import { greatestCommonDivisor } from '../../common/integers.js';
 import type { Limits } from '../../common/limits.js';
 import type { Parser } from '../../source/input.js';
-import { lostPacket, notePacket, type Packet, type PacketReader, shallowCopy } from '../format.js';
-import { MAX_JITTER_SECONDS, PauseFinder } from '../pauses.js';
+import { lostPacket, type Packet, type PacketReader, shallowCopy } from '../format.js';
+import { jumpNote, MAX_JITTER_SECONDS, PauseFinder } from '../pauses.js';
 import type { MatroskaBlock } from './block.js';
 import type { Carriage } from './codecs.js';
 import type { Damage, Walker } from './walker.js';
@@ -19,9 +19,6 @@ export interface TrackCoding extends Carriage {
   /** False for a frame that repeats the codec's configuration. */
   isAudio(frame: Uint8Array): boolean;
 }
-
-const JOINED = 'The audio is joined there, so later samples are not at their stated times';
-const FILLED = 'The recording paused or a part of it is missing, and silence keeps later samples in place';
 
 /** A block whose timestamp suggests a pause before it. The next timestamp shows whether it was only late. */
 interface Doubtful {
@@ -176,7 +173,7 @@ export class MatroskaReader implements PacketReader {
     } else {
       const step = pauses.lead === undefined ? 0 : estimate - position;
       pauses.follow(stated - position, this.packetSamples);
-      this.noteJump(step, offset, position, JOINED, packets);
+      this.noteJump(step, offset, position, false, packets);
     }
   }
 
@@ -184,7 +181,7 @@ export class MatroskaReader implements PacketReader {
     const { doubtful, loss } = this;
     if (!doubtful) return;
     const pause = this.pauses.follow(doubtful.lead, this.packetSamples, nextLead);
-    this.noteJump(pause, doubtful.offset, doubtful.position, FILLED, packets);
+    this.noteJump(pause, doubtful.offset, doubtful.position, true, packets);
     for (const packet of doubtful.packets) packets.push({ ...packet, position: packet.position + pause });
     this.position += pause;
     this.loss = loss && { ...loss, position: loss.position + pause };
@@ -192,12 +189,10 @@ export class MatroskaReader implements PacketReader {
   }
 
   /** Nothing numbers the Clusters, so a step that is too long for DTX may be missing ones. */
-  private noteJump(step: number, offset: number, position: number, outcome: string, packets: Packet[]): void {
+  private noteJump(step: number, offset: number, position: number, isFilled: boolean, packets: Packet[]): void {
     const { rate } = this.coding.bitstream.codec;
-    if (Math.abs(step) <= MAX_JITTER_SECONDS * rate + this.tick) return;
-    const at = Math.max(0, position);
-    const jump = `jump ${step > 0 ? 'forward' : 'back'} by ${(Math.abs(step) / rate).toFixed(3)} s at sample ${at}`;
-    packets.push(notePacket(`The Matroska timestamps ${jump}. ${outcome}`, offset, at));
+    if (Math.abs(step) > MAX_JITTER_SECONDS * rate + this.tick)
+      packets.push(jumpNote('Matroska', step / rate, isFilled, offset, position));
   }
 
   /** Undoes the rounding of a timestamp, if the count through the loss or a whole number of packets comes close to it. */

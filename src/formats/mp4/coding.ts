@@ -87,11 +87,13 @@ export function nextChange(
   return undefined;
 }
 
+export const canTurnStereo = ({ bitstream: { codec } }: Mp4Coding): boolean =>
+  codec.channels === 1 && codec.name === 'aac';
+
 /** The coding from this packet on, if it is stereo AAC in a part that is mono. Editors join such packets under one entry. */
 export function stereoCodingOf(coding: Mp4Coding, packet: Uint8Array, { inspect }: OpenContext): Mp4Coding | undefined {
   const { bitstream } = coding;
-  if (bitstream.codec.channels !== 1 || bitstream.codec.name !== 'aac' || leadingElement(packet) !== ID_CPE)
-    return undefined;
+  if (!canTurnStereo(coding) || leadingElement(packet) !== ID_CPE) return undefined;
   // Damage looks like that too, but does not decode.
   const codec = inspect(bitstream.codec, packet);
   return codec.channels === 2 && codec.rate === bitstream.codec.rate

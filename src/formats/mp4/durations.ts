@@ -14,8 +14,10 @@ export class Durations {
   total = 0;
   private readonly runs: DurationRun[] = [];
 
-  add(duration: number, count: number): void {
+  add(stored: number, count: number): void {
     if (count === 0) return;
+    // Muxers store a step back in time as it is, although the field has no sign.
+    const duration = stored | 0;
     const last = this.runs.at(-1);
     const position = last?.stop ?? 0;
     if (last?.duration === duration) last.stop += count;

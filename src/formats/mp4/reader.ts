@@ -9,15 +9,18 @@ import {
   type Track,
   type TrackIndex,
 } from '../format.js';
+import { jumpNote } from '../pauses.js';
 import { scan } from '../seek/scan.js';
 import { boxAt } from './boxes.js';
-import { codingAt, type Mp4Coding, nextChange } from './coding.js';
+import { canTurnStereo, codingAt, type Mp4Coding, nextChange } from './coding.js';
 import type { SoundEntry } from './pcm-entry.js';
 import type { SampleTable } from './sample-table.js';
 import { Span } from './span.js';
 import type { Mp4Stream } from './stream.js';
 import type { Mp4Timeline } from './timeline.js';
 import { stepOver } from './top-level.js';
+
+const MAX_WALKED_BYTES = 2 ** 20;
 
 /** Walks a track's tables, in the movie box and then in fragments, up to any change of coding. */
 export class Mp4Reader implements PacketReader {
@@ -65,8 +68,14 @@ export class Mp4Reader implements PacketReader {
     });
   }
 
+  /** Only the packets show mono AAC that is stereo for a while, so all of a small file's are looked at. */
+  private get needsEveryPacket(): boolean {
+    const { size, scanBudget } = this.stream.movie.context.input;
+    return canTurnStereo(this.timeline.coding) && size <= Math.min(scanBudget, MAX_WALKED_BYTES);
+  }
+
   /** A scan that passes over all but the last packet of each table, wherever their durations are known. */
-  *index(target = Infinity): Parser<TrackIndex> {
+  *index(target = this.needsEveryPacket ? -Infinity : Infinity): Parser<TrackIndex> {
     const reader = this.fork();
     reader.target = target;
     const index = yield* scan(this.stream.movie.context.input, reader);
@@ -155,6 +164,13 @@ export class Mp4Reader implements PacketReader {
       packets.pop();
     } else if (last) {
       last.duration -= span.padding;
+    }
+
+    if (timeline.jump) {
+      const { seconds, position } = timeline.jump;
+      const at = packets.findIndex((packet) => packet.position >= position);
+      packets.splice(at < 0 ? packets.length : at, 0, jumpNote('MP4', seconds, false, span.offset, position));
+      timeline.jump = undefined;
     }
 
     const isOver = timeline.position >= timeline.extent.stop;

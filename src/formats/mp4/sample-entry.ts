@@ -1,4 +1,4 @@
-import { concatBytes, NO_BYTES, u16be, u32be } from '../../common/bytes.js';
+import { concatBytes, NO_BYTES, u16be, u32be, u32le } from '../../common/bytes.js';
 import { corrupt } from '../../common/errors.js';
 import { aacBitstream } from '../aac/bitstream.js';
 import type { Bitstream } from '../bitstream.js';
@@ -107,6 +107,8 @@ function parseEsds(esds: Uint8Array = NO_BYTES): { objectType?: number; specific
 /** A `dOps` box is an `OpusHead` without the magic number, and big-endian. */
 function opusHeadOfBox(dOps: Uint8Array): Uint8Array {
   const head = concatBytes([opusHeadOf(0).subarray(0, 9), dOps.subarray(1)]);
+  // GStreamer writes it little-endian, which the rate of the original audio shows.
+  if (u32le(dOps, 4) < 2 ** 20 && u32be(dOps, 4) >= 2 ** 20) return head;
   for (const [from, to] of [
     [10, 12],
     [12, 16],

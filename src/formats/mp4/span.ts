@@ -148,7 +148,10 @@ export class Span {
     const held = data.length > 0 ? coding.bitstream.blockSize(data) : undefined;
     const whole = step && this.sample + count < this.stop ? step * count : (held ?? step ?? coding.firstDuration);
     const position = this.count(timeline, whole / count, count);
-    const own = Math.min(whole, (isLast && trimsLast && !coding.blockSamples && Math.round(this.declared)) || whole);
+    const own = Math.min(
+      whole,
+      (isLast && trimsLast && !coding.blockSamples && Math.max(0, Math.round(this.declared))) || whole,
+    );
     // The movie's time scale is coarse. Where the edit ends with the media, the media's own length is the exact one.
     const room = isLast && position + own <= stop + slack ? Math.max(own, stop - position) : stop - position;
     const duration = Math.max(0, Math.min(whole, room));

@@ -28,6 +28,8 @@ export class Mp4Timeline {
   /** The samples in pauses and missing fragments so far that no bytes vouch for. */
   silence = 0;
   isOnGrid = true;
+  /** A step forward that was too long to fill, until the reader has reported it. */
+  jump?: { seconds: number; position: number };
   /** A recorder may count durations exactly and read each fragment's time from a clock, so the two are judged apart. */
   private inTables: PauseFinder;
   private betweenTables: PauseFinder;
@@ -44,6 +46,8 @@ export class Mp4Timeline {
   constructor(
     readonly coding: Mp4Coding,
     readonly extent: Extent,
+    /** A longer duration is an error in the table. */
+    private readonly maxPauseSeconds: number,
   ) {
     this.position = extent.start;
     [this.inTables, this.betweenTables] = [0, 1].map(() => new PauseFinder(coding.bitstream.codec.rate, coding.scale));
@@ -62,7 +66,11 @@ export class Mp4Timeline {
     const ratio = coding.scale / this.coding.scale;
     const [end, { stop, slack }] = [Math.max(0, this.position), this.extent];
     const [start, rest] = [this.position - end, stop - end].map((samples) => Math.round(samples * ratio));
-    const next = new Mp4Timeline(coding, { ...this.extent, start, stop: rest, slack: slack * ratio });
+    const next = new Mp4Timeline(
+      coding,
+      { ...this.extent, start, stop: rest, slack: slack * ratio },
+      this.maxPauseSeconds,
+    );
     const pause = this.pause + shallowCopy(this.inTables).follow(this.lead, this.previous);
     return Object.assign(next, { pause: Math.round(pause * ratio), due: this.due });
   }
@@ -93,7 +101,10 @@ export class Mp4Timeline {
     const pause = inTables.follow(this.lead, this.previous, this.lead + inside);
     this.lead -= pause;
     for (let i = 1; i < Math.min(count, ENOUGH_STEPS); i++) inTables.follow(this.lead, whole);
-    this.skip(Math.max(0, Math.min(pause + this.pause, this.extent.stop - this.position)));
+    const seconds = pause / this.coding.bitstream.codec.rate;
+    const isError = seconds > this.maxPauseSeconds;
+    if (isError) this.jump ??= { seconds, position: this.position };
+    this.skip(Math.max(0, Math.min((isError ? 0 : pause) + this.pause, this.extent.stop - this.position)));
     this.pause = 0;
     this.previous = whole;
     this.lead += inside;

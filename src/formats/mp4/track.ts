@@ -1,5 +1,6 @@
 import { NO_BYTES, u16be, u32be } from '../../common/bytes.js';
 import { corrupt, unsupported } from '../../common/errors.js';
+import { DEFAULT_LIMITS } from '../../common/limits.js';
 import type { Parser } from '../../source/input.js';
 import { AAC_FRAME_LENGTH } from '../aac/config.js';
 import type { Track } from '../format.js';
@@ -45,10 +46,9 @@ export function* openTrack(movie: Movie, trak: Uint8Array): Parser<Track> {
   // What follows may refuse the track, which must not keep the file's other tracks from being read.
   const packets = (): Mp4Reader => {
     checkSelfContained(findBox(minf, 'dinf', 'dref'), entry);
-    return new Mp4Reader(
-      stream,
-      new Mp4Timeline(coding, extentOf(stream, coding, first, findBox(trak, 'edts', 'elst'))),
-    );
+    const extent = extentOf(stream, coding, first, findBox(trak, 'edts', 'elst'));
+    const maxPauseSeconds = Math.max(context.input.limits.gapSeconds, DEFAULT_LIMITS.gapSeconds);
+    return new Mp4Reader(stream, new Mp4Timeline(coding, extent, maxPauseSeconds));
   };
   const { codec } = coding.bitstream;
   const isDefault = (tkhd[3] & TRACK_ENABLED) !== 0;

@@ -3,14 +3,22 @@ import type { Bitstream } from '../bitstream.js';
 import { lostPacket, notePacket, type Packet, shallowCopy, unreadablePacket } from '../format.js';
 import { MAX_JITTER_SECONDS, PauseFinder } from '../pauses.js';
 import type { Page } from './page.js';
+import { bytesPerSample, openingPause, placeOfPause, sumOf } from './page-pause.js';
 
 /** The longest block of any codec that pads its end. An end further back than this is an error in the file. */
 const MAX_PADDING = 8192;
 /** A first granule position this close to a half, a third and so on of its samples counts at a lower rate. */
 const FRACTION_TOLERANCE = 0.02;
+/** And so does one that is exactly its samples at one of these. */
+const USUAL_RATES = [8000, 11025, 16000, 22050, 24000, 32000, 44100, 48000];
 
-const sumOf = (packets: Packet[]): number => packets.reduce((sum, { duration }) => sum + duration, 0);
 const longestOf = (packets: Packet[]): number => Math.max(...packets.map(({ duration }) => duration));
+
+function isAtLowerRate(granule: number, samples: number, rate: number): boolean {
+  const ratio = samples / granule;
+  if (ratio > 1.5 && Math.abs(ratio - Math.round(ratio)) < FRACTION_TOLERANCE) return true;
+  return USUAL_RATES.some((lower) => lower < rate && Math.abs((samples * lower) / rate - granule) <= 1);
+}
 
 /**
  * Places the packets of an Ogg stream by counting their samples. Granule positions anchor the count (at the start, after
@@ -34,6 +42,9 @@ export class Placer {
   /** What the first granule position gained on each sample, for as long as every later one has gained as much. */
   private gain?: number;
   private hasNotedPause = false;
+  private hasLostCount = false;
+  /** The `bytesPerSample` of the last packet. */
+  private lastDensity = Infinity;
 
   constructor(
     private readonly bitstream: Bitstream,
@@ -58,6 +69,7 @@ export class Placer {
   loseCount(): void {
     this.position = undefined;
     this.blockSize = 0;
+    this.hasLostCount = true;
   }
 
   /** Adds the `payloads` that end on the page at `offset` to `packets`. */
@@ -71,11 +83,16 @@ export class Placer {
     if (held.some(({ damage }) => damage)) held = this.sizeUnreadable(held, page, payloads);
     if (held.length === 0) return;
 
-    const start =
-      this.position === undefined ? this.anchor(page, held, packets) : this.position + this.follow(page, held, packets);
-    const end = page.isLast ? this.endOf(page, held, start, isFirst) : Infinity;
+    let pause =
+      isFirst && !this.hasLostCount ? openingPause(page, held, this.bitstream.codec.rate, this.packetSamples) : 0;
+    const start = this.position ?? (isFirst ? this.begin(page, held, pause) : this.anchor(page, held, packets));
+    if (this.position !== undefined) pause = this.follow(page, held, packets);
+    const resumed = pause > 0 ? this.takePause(pause, held, start, packets) : undefined;
+    const end = page.isLast ? this.endOf(page, held, start + pause, isFirst) : Infinity;
     this.position = start;
+    this.lastDensity = bytesPerSample(held[held.length - 1]);
     for (const packet of held) {
+      if (packet === resumed) this.position += pause;
       packet.position = this.position;
       this.position += packet.duration;
       packet.duration = Math.max(0, Math.min(packet.duration, end - packet.position));
@@ -113,8 +130,7 @@ export class Placer {
 
   /** Where a page's packets start, from its granule position. */
   private anchor(page: Page, held: Packet[], packets: Packet[]): number {
-    if (this.origin === undefined) return this.begin(page, held);
-    let start = (page.granule ?? 0) - this.origin - this.drift - sumOf(held);
+    let start = (page.granule ?? 0) - (this.origin ?? 0) - this.drift - sumOf(held);
     if (this.loss) {
       const { damage, offset, position } = this.loss;
       start = Math.max(start, position);
@@ -125,15 +141,16 @@ export class Placer {
     return start;
   }
 
-  /** A first granule position beyond the packets means that the stream was joined late. */
-  private begin({ granule = 0, isLast }: Page, held: Packet[]): number {
+  /** A first granule position beyond the packets and the `pause` among them means that the stream was joined late. */
+  private begin({ granule = 0, isLast }: Page, held: Packet[], pause: number): number {
     const { codec, delay } = this.bitstream;
-    const total = sumOf(held);
+    const total = sumOf(held) + pause;
     const shortfall = isLast ? 0 : Math.max(0, total - granule);
     // Only Vorbis may drop its first samples by falling short. Zero, a packet behind and a lower rate are miscounts.
-    const isFraction =
-      shortfall > granule / 2 && Math.abs(total / granule - Math.round(total / granule)) < FRACTION_TOLERANCE;
-    const isMiscount = granule === 0 || shortfall === held.at(-1)?.duration || (granule > 0 && isFraction);
+    const isMiscount =
+      granule === 0 ||
+      shortfall === held.at(-1)?.duration ||
+      (shortfall > 0 && isAtLowerRate(granule, total, codec.rate));
     const isTrim = codec.name === 'vorbis' && !isMiscount;
     this.origin = Math.max(0, granule - total) + delay;
     this.gain = isTrim ? undefined : granule / total - 1;
@@ -143,7 +160,7 @@ export class Placer {
     return (isTrim ? 0 - shortfall : 0) - delay;
   }
 
-  /** Compares a page's granule position with the count, and gives the pause that comes before its packets. */
+  /** Compares a page's granule position with the count, and gives the pause that comes before or among its packets. */
   private follow({ granule, isLast }: Page, held: Packet[], packets: Packet[]): number {
     if (granule === undefined) return 0;
     const { pauses, origin = 0, position = 0, drift, packetSamples, gain = 0 } = this;
@@ -152,13 +169,14 @@ export class Placer {
     const total = sumOf(held);
     const lead = granule - origin - position - total;
     const wasSteady = pauses.isSteady;
-    const isAtOtherRate = Math.abs(lead - drift - gain * total) < Math.abs(gain * total) / 4;
+    // Pages that each hold a pause gain too, but not so evenly.
+    const isAtOtherRate = Math.abs(lead - drift - gain * total) < (gain > 0 ? gain / 100 : -gain / 4) * total;
     if (!isAtOtherRate) this.gain = undefined;
     if (!isLast) this.keepsTime = !isAtOtherRate;
     // Granule positions that were too small may be catching up.
     const isMiscounted = !wasSteady && (lead <= 0 || isAtOtherRate);
     let pause = 0;
-    if (isLast) pause = isMiscounted ? 0 : this.lastPause(lead - drift, held);
+    if (isLast) pause = isMiscounted ? 0 : this.lastPause(lead - drift, held, packets);
     else if (isMiscounted && pauses.suggestsPause(lead, packetSamples)) pauses.lead = lead;
     else pause = pauses.follow(lead, packetSamples);
 
@@ -167,31 +185,40 @@ export class Placer {
       const note = `An Ogg granule position is ${slip} samples away from the audio, so later samples may be misplaced`;
       packets.push(notePacket(note, offset, position));
     }
-    if (pause > 0 && held.length > 1 && !this.hasNotedPause) {
-      const late = `${(pause / codec.rate).toFixed(3)} s late`;
-      const note = `An Ogg page holds a pause and does not say where. The silence is put first, so audio within such pages may be ${late}`;
-      packets.push(notePacket(note, offset, position));
-      this.hasNotedPause = true;
-    }
-    this.hasPaused ||= pause > 0;
     return pause;
   }
 
+  /** Gives the packet that a page's pause is put before. */
+  private takePause(pause: number, held: Packet[], position: number, packets: Packet[]): Packet {
+    if (held.length > 1 && !this.hasNotedPause) {
+      const seconds = (pause / this.bitstream.codec.rate).toFixed(3);
+      const note = `An Ogg page holds a pause and does not say where, so audio within such pages may be ${seconds} s out of place`;
+      packets.push(notePacket(note, held[0].offset, position));
+      this.hasNotedPause = true;
+    }
+    this.hasPaused = true;
+    return held[placeOfPause(held, this.lastDensity)];
+  }
+
   /** Writers get the last granule position wrong, so only a stream like a call's can pause there. It may be trimmed too. */
-  private lastPause(step: number, held: Packet[]): number {
+  private lastPause(step: number, held: Packet[], packets: Packet[]): number {
     const { pauses, packetSamples } = this;
     const isLikeDtx = held.length === 1 && step <= MAX_JITTER_SECONDS * this.bitstream.codec.rate;
     const pause = packetSamples > 0 ? Math.ceil(step / packetSamples) * packetSamples : step;
-    const canPause = (isLikeDtx || (this.hasPaused && !this.trustsGranules)) && step >= packetSamples;
-    return canPause && pauses.suggestsPause(this.drift + pause, packetSamples) ? pause : 0;
+    if (step < packetSamples || !pauses.suggestsPause(this.drift + pause, packetSamples)) return 0;
+    if (isLikeDtx || this.hasPaused) return pause;
+    // After a seek there is no knowing whether the stream has paused before.
+    if (this.trustsGranules)
+      packets.push(notePacket('The last Ogg page may hold a pause', held[0].offset, this.position ?? 0));
+    return 0;
   }
 
   /** Where the padding starts: it is what the last granule position falls short by, counting from the one before. */
   private endOf({ granule }: Page, held: Packet[], start: number, isFirst: boolean): number {
     const { keepsTime, origin = 0 } = this;
     const { delay } = this.bitstream;
-    const isAtLowerRate = !isFirst && (this.gain ?? 0) < 0;
-    if (granule === undefined || granule < delay || isAtLowerRate) return Infinity;
+    const isSlow = !isFirst && (this.gain ?? 0) < 0;
+    if (granule === undefined || granule < delay || isSlow) return Infinity;
     const end = granule - origin - (keepsTime ? this.drift : 0);
     const earliest = keepsTime && !isFirst ? start - MAX_PADDING : start + sumOf(held) - 2 * longestOf(held) - delay;
     return end > earliest ? end : Infinity;

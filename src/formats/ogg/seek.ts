@@ -30,7 +30,8 @@ export function* oggIndex(stream: OggStream): Parser<TrackIndex | undefined> {
       return found;
     },
   });
-  return index && !hasSlipped && index.samples <= input.size * MAX_SAMPLES_PER_BYTE ? index : undefined;
+  const isSure = index && !hasSlipped && !index.losses.some(({ isNote }) => isNote);
+  return isSure && index.samples <= input.size * MAX_SAMPLES_PER_BYTE ? index : undefined;
 }
 
 function* locate(stream: OggStream, origin: number | undefined, from: number): Parser<Landmark | undefined> {
@@ -42,5 +43,6 @@ function* locate(stream: OggStream, origin: number | undefined, from: number): P
   const packets: Packet[] = [];
   while (packets.length === 0) if (!(yield* scout.readPage(packets))) return undefined;
   // The last page's granule position is trimmed, so it cannot say where its packets start.
-  return scout.ended ? undefined : { offset, position: packets[0].position, reader };
+  // Any page may hold a pause, so only its end is sure.
+  return scout.ended ? undefined : { offset, position: scout.placer.position ?? 0, reader };
 }

@@ -56,8 +56,10 @@ function encodingOf(fields: Partial<Tags>): PcmEncoding {
   const { sample_coding: coding = 'pcm', sample_byte_format: order = '', sample_n_bytes: width } = fields;
   const compression = /shorten|shortpack|wavpack/i.exec(`${coding} ${order}`)?.[0];
   if (compression) {
-    const advice = 'Convert it first, for instance with: sph2pipe -f wav INPUT output.wav';
-    throw new AudioError('UNSUPPORTED', `SPHERE compressed with ${compression} is not supported. ${advice}`);
+    const convert = 'Convert it first, for instance with: sph2pipe -f wav INPUT output.wav';
+    const problem = `SPHERE compressed with ${compression} is not supported. ${convert}`;
+    const advice = { remedy: 'fallback', text: "Or use load with fallback: 'ffmpeg'" } as const;
+    throw new AudioError('UNSUPPORTED', problem, /shorten/i.test(compression) ? { advice } : {});
   }
   if (/^(u|mu-?)law$/i.test(coding) || order === 'mu-law') return 'mulaw';
   if (/^a-?law$/i.test(coding)) return 'alaw';

@@ -1,7 +1,8 @@
 import { lostPacket, notePacket, type Packet, shallowCopy } from '../format.js';
-import { MAX_JITTER_SECONDS, PauseFinder } from '../pauses.js';
+import { jumpNote, MAX_JITTER_SECONDS, PauseFinder } from '../pauses.js';
 import type { Stamp } from './demuxer.js';
 
+const OWNER = "transport stream's";
 const TICKS_A_SECOND = 90000;
 /** Timestamps have 33 bits, and wrap every 26.5 hours. */
 const TICKS_A_WRAP = 2 ** 33;
@@ -71,20 +72,17 @@ export class TsTimeline {
     if (seconds > MAX_GAP_SECONDS || seconds < -MAX_JITTER_SECONDS) {
       this.closeLoss(packets);
       // Time starts again in each of several files that were joined, and so do their counters.
-      if (seconds > 0 || !followsBreak) packets.push(jumpNote(seconds, offset, Math.max(0, this.position)));
+      if (seconds > 0 || !followsBreak) packets.push(jumpNote(OWNER, seconds, false, offset, this.position));
     } else if (this.loss || (followsBreak && step > Math.max(frameSamples / 2, 2 * this.pauses.jitter))) {
       this.lose('Packets of the transport stream are missing', offset);
       this.position += Math.max(0, Math.round(step / frameSamples)) * frameSamples;
       this.closeLoss(packets, true);
     } else if (!followsBreak) {
       const pause = this.pauses.follow((this.lead += step), frameSamples);
+      // Counters have four bits, so one missing segment in sixteen leaves them in step.
+      if (pause > MAX_JITTER_SECONDS * rate) packets.push(jumpNote(OWNER, pause / rate, true, offset, this.position));
       this.lead -= pause;
       this.position += pause;
     }
   }
-}
-
-function jumpNote(seconds: number, offset: number, position: number): Packet {
-  const jump = `jump ${seconds > 0 ? 'forward' : 'back'} by ${Math.abs(seconds).toFixed(3)} s at sample ${position}`;
-  return notePacket(`The transport stream's timestamps ${jump}, and the audio is joined there`, offset, position);
 }

@@ -75,8 +75,8 @@ function* openWav(context: OpenContext): Parser<Container> {
 
   const audio = data;
   const declaredEnd = start + 8 + (found.ds64 ? u64le(found.ds64, 0) : (bigEndian ? u32be : u32le)(header, 4));
-  const endsWithInput = input.seekable && Math.abs(input.size - declaredEnd) <= 1;
-  const isUnset = found.ds64 ? audio.size >= 2 ** 53 : isUnsetSize(audio.size) && !endsWithInput;
+  const isBorneOut = Math.abs(input.size - declaredEnd) <= 1 && audio.start + audio.size <= input.size;
+  const isUnset = found.ds64 ? audio.size >= 2 ** 53 : isUnsetSize(audio.size) && !isBorneOut;
   const stop = isUnset ? Infinity : audio.start + audio.size;
   const findEnd = endFinder(context, audio, declaredEnd, bigEndian, (chunk) => found.add(chunk));
   // Tags and loop points usually follow the audio.
@@ -99,11 +99,11 @@ function* openWav(context: OpenContext): Parser<Container> {
 }
 
 /**
- * Where the audio would end had its writer counted a header into its size, or taken one off twice. The RIFF size must
- * disagree with that size, since otherwise the file cannot be told from one that is cut off.
+ * Where the audio would end had its writer counted a header into its size, or taken one off twice. Where the RIFF size
+ * agrees, only the commonest slip is told from a file that is cut off: the file's whole size given as the audio's.
  */
 function miscountedStops({ start, size }: Chunk, fileStart: number, declaredEnd: number): number[] {
   const direction = Math.sign(declaredEnd - start - size);
   const headers = [start - fileStart, start - fileStart - CHUNK_HEADER_SIZE, CHUNK_HEADER_SIZE];
-  return direction === 0 ? [] : headers.map((header) => start + size + direction * header);
+  return direction === 0 ? [fileStart + size] : headers.map((header) => start + size + direction * header);
 }

@@ -15,9 +15,10 @@ export interface StandIn {
   resource: ReadableResource;
 }
 
-/** Besides what we know and lack, a format that we do not know at all. Never what we know to be no audio. */
+/** What we know and lack, and a format that we do not know at all. Never what is no audio, or PCM with a false header. */
 function isForFfmpeg(error: unknown): error is AudioError {
-  return error instanceof AudioError && (error.code === 'UNSUPPORTED' || error.advice?.remedy === 'raw-format');
+  if (!(error instanceof AudioError)) return false;
+  return error.code === (error.advice?.remedy === 'raw-format' ? 'UNKNOWN_FORMAT' : 'UNSUPPORTED');
 }
 
 /** Nothing after the range is needed. The range itself is cut afterwards, as ffmpeg's seeking is not exact. */
