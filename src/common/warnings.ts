@@ -8,18 +8,23 @@ export function warnByDefault({ message, code }: AudioError): void {
 }
 
 /** Bounds the memory of a program that passes ever new names. */
-const MAX_WARNED_NAMES = 1024;
-const warnedNames = new Set<string>();
+const MAX_WARNED_TOPICS = 1024;
+const warnedTopics = new Set<string>();
+
+/** Warns of a doubtful argument, once for each `topic`. */
+export function warnOnce(topic: string, reason: () => string): void {
+  if (warnedTopics.has(topic) || warnedTopics.size >= MAX_WARNED_TOPICS) return;
+  warnedTopics.add(topic);
+  warnByDefault(new AudioError('INVALID_ARGUMENT', reason()));
+}
 
 /** Warns of each unknown option, once a name, where refusing it would break programs that pass one. */
 export function warnOfUnknownOptions(options: unknown, known: readonly string[]): void {
   if (typeof options !== 'object' || options === null || Array.isArray(options)) return;
   for (const [name, value] of Object.entries(options)) {
-    if (known.includes(name) || value === undefined || warnedNames.has(name)) continue;
-    if (warnedNames.size >= MAX_WARNED_NAMES) return;
-    warnedNames.add(name);
-    const reason = `There is no option ${name.slice(0, 80)}, so it is ignored. The nearest is ${nearest(name, known)}`;
-    warnByDefault(new AudioError('INVALID_ARGUMENT', reason));
+    if (known.includes(name) || value === undefined) continue;
+    const problem = `There is no option ${name.slice(0, 80)}, so it is ignored`;
+    warnOnce(`unknown ${name}`, () => `${problem}. The nearest is ${nearest(name, known)}`);
   }
 }
 

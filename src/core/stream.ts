@@ -1,2 +1,1 @@
-export * from '../stream/decode/index.js';
 export * from '../stream/index.js';

@@ -2,11 +2,11 @@ import { type Tensor2D, tensor2d } from '@tensorflow/tfjs-core';
 import { checkChoice, checkInteger, checkOptionNames } from '../common/arguments.js';
 import { DeferredDataset } from './deferred-dataset.js';
 import { deferredElements } from './deferred.js';
-import { type BlockReader, type BlockSource, openBlocks } from '../stream/block-source.js';
 import type { AudioBlock } from '../stream/block.js';
 import { checkSeconds, checkSignal } from '../stream/checks.js';
 import { systemClock, Wakeup } from '../stream/clock.js';
 import { onAbort } from '../stream/failures.js';
+import { type BlockSource, type ItemReader, readerOf } from '../stream/reader.js';
 import { SHAPE_OPTIONS, WindowCutter, type WindowShape } from '../stream/sinks/window-cutter.js';
 
 /** Options of `stream.windows`. */
@@ -44,7 +44,7 @@ export class WindowSink implements AsyncIterable<AudioWindow> {
   dropped = 0;
   private readonly maxQueue: number;
   private readonly drops: boolean;
-  private readonly reader: BlockReader;
+  private readonly reader: ItemReader<AudioBlock>;
   private readonly queue: AudioBlock[] = [];
   private readonly changed = new Wakeup();
   private readonly unlisten?: () => void;
@@ -59,7 +59,7 @@ export class WindowSink implements AsyncIterable<AudioWindow> {
     this.maxQueue = checkInteger('maxQueue', maxQueue, 1);
     this.drops = checkChoice('overflow', overflow, ['block', 'drop']) === 'drop';
     checkSignal(signal);
-    this.reader = openBlocks('source', source);
+    this.reader = readerOf('source', source);
     this.unlisten = onAbort(signal, (error) => {
       this.failure = { error };
       this.cancel(error);

@@ -1,9 +1,8 @@
 import { AudioError, messageOf } from '../common/errors.js';
 
-/** The `AudioError` for a failure to `action` the file at `path`. */
-export function fileError(error: unknown, action: string, path: string): AudioError {
-  if (error instanceof AudioError) return error;
-  return new AudioError('IO', `cannot ${action} the file: ${messageOf(error)}`, { source: path, cause: error });
+/** The `AudioError` for a failure of a file, a device or another stream, unless `cause` is one already. */
+export function ioError(what: string, cause: unknown, source?: string): AudioError {
+  return cause instanceof AudioError ? cause : new AudioError('IO', `${what}: ${messageOf(cause)}`, { source, cause });
 }
 
 /**

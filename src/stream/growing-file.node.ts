@@ -1,7 +1,7 @@
 import { constants, type FileHandle, open, stat } from 'node:fs/promises';
 import { AudioError } from '../common/errors.js';
 import { checkPath } from '../source/paths.node.js';
-import { fileError } from './failures.js';
+import { ioError } from './failures.js';
 
 const CHUNK_BYTES = 64 * 1024;
 /** The last bytes read are read again each time, to notice a file that was emptied and refilled between two looks. */
@@ -41,7 +41,7 @@ export class GrowingFile {
       if (bytes.length === 0 && replaced) throw this.lost('replaced by another');
       return bytes;
     } catch (error) {
-      throw fileError(error, 'follow', this.path);
+      throw ioError('cannot follow the file', error, this.path);
     }
   }
 

@@ -6,7 +6,7 @@ export interface Supply<Item> {
   next(): Promise<Item | undefined>;
   /** Called once, however the stream ends, and perhaps while `next` waits. */
   stop(reason?: unknown): unknown;
-  /** Called first, with a function that fails the stream at any time. */
+  /** Called first, unless the signal has aborted, with a function that fails the stream at any time. */
   start?(fail: (error: unknown) => void): void;
 }
 
@@ -29,8 +29,8 @@ export function pulledStream<Item>(supply: Supply<Item>, signal?: AbortSignal): 
           // The failure that led here is the one to report.
           return stop(error).catch(() => undefined);
         };
-        supply.start?.(fail);
         unlisten = onAbort(signal, fail);
+        if (!isOver) supply.start?.(fail);
       },
       async pull(output) {
         const item = await supply.next().catch(fail);

@@ -1,4 +1,8 @@
 import { invalidArgument } from '../common/arguments.js';
+import type { AudioBlock } from './block.js';
+
+/** Where blocks come from: a stream, or anything that `for await` takes. */
+export type BlockSource = ReadableStream<AudioBlock> | AsyncIterable<AudioBlock> | Iterable<AudioBlock>;
 
 /** Sole access to a stream or an iterable. */
 export interface ItemReader<Item> {
@@ -15,7 +19,7 @@ const ignore = (): void => undefined;
 export function readerOf<Item>(
   name: string,
   source: ReadableStream<Item> | AsyncIterable<Item> | Iterable<Item>,
-  expected: string,
+  expected = 'a ReadableStream or an iterable of blocks',
 ): ItemReader<Item> {
   if (typeof source === 'object' && source !== null) {
     if ('getReader' in source) {

@@ -178,6 +178,13 @@ describe('stream.play', () => {
     await player.cancel();
   });
 
+  it('lets go of a source that info() finds it cannot play', async () => {
+    const player = stream.play(Buffer.from('This is not audio at all'));
+    await expectRejection(player.info(), 'UNKNOWN_FORMAT', /./);
+    expect(player.seek(0)).to.equal(false);
+    await expectRejection(blocksOf(player), 'UNKNOWN_FORMAT', /./);
+  });
+
   it('joins parts of different rates as decodeStream does', async () => {
     const bytes = cat(floatWav(tone(5000, 44100, 441), 44100), floatWav(tone(5000, 48000, 441), 48000));
     const live = samplesIn(await blocksOf(audio.decodeStream([bytes], { rate: 16000 })));

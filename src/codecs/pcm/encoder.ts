@@ -1,4 +1,4 @@
-import { type DitherOptions, Quantizer } from '../../dsp/quantizer.js';
+import { Quantizer } from '../../dsp/quantizer.js';
 import type { Samples } from '../../dsp/samples.js';
 import { allocateFile } from '../../formats/file-bytes.js';
 import { type WavFormat, wavFormat, wavHeader, type WavOptions } from '../../formats/wav/write.js';
@@ -7,14 +7,12 @@ import { blocksOf, frameCount, type Wave } from '../encoding/wave.js';
 
 /** Turns interleaved samples into little-endian PCM, as a WAV file's data chunk holds it. */
 export class PcmEncoder {
-  readonly quantizer: Quantizer;
   readonly frameBytes: number;
 
   constructor(
     readonly format: WavFormat,
-    options: DitherOptions = {},
+    private readonly quantizer = new Quantizer(format.float ? undefined : format.bitDepth),
   ) {
-    this.quantizer = new Quantizer(format.float ? undefined : format.bitDepth, options);
     this.frameBytes = (format.channels * format.bitDepth) / 8;
   }
 
@@ -44,9 +42,9 @@ export class WavWriter extends PcmEncoder {
   constructor(
     format: WavFormat,
     private readonly frames?: number,
-    options?: DitherOptions,
+    quantizer?: Quantizer,
   ) {
-    super(format, options);
+    super(format, quantizer);
     this.headerBytes = this.header().length;
   }
 

@@ -1,10 +1,11 @@
 import { checkChoice, checkNumber, invalidArgument } from '../../common/arguments.js';
-import { AudioError, messageOf } from '../../common/errors.js';
+import { AudioError } from '../../common/errors.js';
 import { warnByDefault } from '../../common/warnings.js';
 import { BlockResampler } from '../block-resampler.js';
 import type { AudioBlock } from '../block.js';
 import { checkRate, checkSeconds, checkSignal } from '../checks.js';
 import { Wakeup } from '../clock.js';
+import { ioError } from '../failures.js';
 import type { Supply } from '../pulled.js';
 import { Timeline } from '../timeline.js';
 import { captureNode } from './worklet.js';
@@ -70,11 +71,7 @@ export class Capture implements Supply<AudioBlock> {
   }
 
   start(fail: (error: unknown) => void): void {
-    if (this.options.signal?.aborted) return;
-    this.connect(fail).catch((cause) => {
-      const reason = `The audio cannot be captured: ${messageOf(cause)}`;
-      fail(cause instanceof AudioError ? cause : new AudioError('IO', reason, { cause }));
-    });
+    this.connect(fail).catch((cause) => fail(ioError('The audio cannot be captured', cause)));
   }
 
   async next(): Promise<AudioBlock | undefined> {

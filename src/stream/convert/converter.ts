@@ -2,10 +2,10 @@ import { checkChoice, checkInteger, checkOptionNames, invalidArgument } from '..
 import { AudioError } from '../../common/errors.js';
 import { checkLimit, DEFAULT_LIMITS } from '../../common/limits.js';
 import { type Speaker, usualSpeakers } from '../../common/speakers.js';
+import { RecentCache } from '../../dsp/cache.js';
 import {
   type ChannelMatrix,
   channelMatrix,
-  type ChannelSet,
   checkChannels,
   checkMatrix,
   checkOutputSpeakers,
@@ -31,6 +31,8 @@ import {
 
 /** Whether a block has one array for all channels, or one for each. */
 export type Interleaving = 'interleaved' | 'planar';
+/** @deprecated Its name is `Interleaving`. */
+export type Layout = Interleaving;
 
 /** Options of `stream.convert`. The default output is interleaved `'f32'`, which the other parts take. */
 export interface ConvertOptions<
@@ -58,16 +60,7 @@ export type ConvertedBlock<F extends SampleFormat, L extends Interleaving> = Pcm
   L extends 'planar' ? SampleArrays[F][] : SampleArrays[F]
 >;
 
-const CONVERT_OPTIONS = [
-  'rate',
-  'channels',
-  'channelLayout',
-  'matrix',
-  'format',
-  'layout',
-  'inputRate',
-  ...DITHER_OPTIONS,
-];
+const CONVERT_OPTIONS = ['rate', 'channels', 'channelLayout', 'matrix', 'format', 'layout', 'inputRate'];
 
 /** The synchronous core of `stream.convert`. It mixes channels, resamples and quantises, in 32-bit floats. */
 export class Converter<F extends SampleFormat = 'f32', L extends Interleaving = 'interleaved'> {
@@ -77,14 +70,14 @@ export class Converter<F extends SampleFormat = 'f32', L extends Interleaving = 
   private readonly channels?: number;
   private readonly speakers?: Speaker[];
   private readonly matrix?: ChannelMatrix;
-  private latestMix?: { from: string; matrix: ChannelMatrix };
+  private readonly standardMatrices = new RecentCache<ChannelMatrix>(1);
   private rate?: number;
   private inputRate?: number;
   private readonly resampler = new BlockResampler();
 
   /** Checks the options. */
   constructor(options: ConvertOptions<F, L> = {}) {
-    checkOptionNames(options, CONVERT_OPTIONS);
+    checkOptionNames(options, [...CONVERT_OPTIONS, ...DITHER_OPTIONS]);
     const { rate, channels, channelLayout, matrix, inputRate } = options;
     this.format = checkChoice('format', options.format ?? 'f32', SAMPLE_FORMAT_NAMES);
     this.quantizer = new Quantizer(SAMPLE_FORMATS[this.format].bits, options);
@@ -171,17 +164,13 @@ export class Converter<F extends SampleFormat = 'f32', L extends Interleaving = 
     const { channels, channelLayout } = block;
     const to = this.speakers ?? this.channels ?? channels;
     if (!this.matrix && (to === channels || String(to) === String(channelLayout))) return block;
-    const matrix = this.matrix ?? this.standardMatrix(channelLayout ?? channels, to);
+    const from = channelLayout ?? channels;
+    const matrix = this.matrix ?? this.standardMatrices.get(String(from), () => channelMatrix(from, to));
     if (matrix[0].length !== channels) {
       throw invalidArgument('block.channels', `${matrix[0].length}, the length of a row of matrix`, channels);
     }
     const speakers = this.speakers ?? (channelLayout && !this.matrix ? usualSpeakers(matrix.length) : undefined);
     return { ...block, data: mixChannels(block.data, matrix), channels: matrix.length, channelLayout: speakers };
-  }
-
-  private standardMatrix(from: ChannelSet, to: ChannelSet): ChannelMatrix {
-    if (this.latestMix?.from !== String(from)) this.latestMix = { from: String(from), matrix: channelMatrix(from, to) };
-    return this.latestMix.matrix;
   }
 
   private emit(ready: AudioBlock): ConvertedBlock<F, L> {

@@ -1,5 +1,4 @@
 import { invalidArgument } from '../../common/arguments.js';
-import type { Samples } from '../../dsp/samples.js';
 import type { AudioBlock } from '../block.js';
 import { countFrames } from '../checks.js';
 
@@ -23,6 +22,8 @@ export interface SampleArrays {
 export type SampleFormat = keyof SampleArrays;
 /** An array of samples in any format. */
 export type SampleArray = SampleArrays[SampleFormat];
+/** @deprecated Its name is `SampleArray`. */
+export type Samples = SampleArray;
 
 /** A block in any sample format, interleaved (one array) or planar (an array for each channel). */
 export interface PcmBlock<Data = SampleArray | SampleArray[]> extends Omit<AudioBlock, 'data'> {
@@ -77,7 +78,7 @@ export function toInterleavedFloats({ data, channels, format: stated }: PcmBlock
 }
 
 /** What a quantiser gave for `format`, in that format's array. */
-export function inFormat(data: Samples, format: SampleFormat): SampleArray {
+export function inFormat(data: SampleArray, format: SampleFormat): SampleArray {
   const { Array, zero } = SAMPLE_FORMATS[format];
   if (data[Symbol.toStringTag] === Array.name) return data;
   const out = new Array(data.length);

@@ -39,14 +39,10 @@ export class ByteQueue {
   /** The answer to a parser's request, or undefined if it has to wait. */
   answer({ offset, length, atLeast }: ByteRequest): Uint8Array | undefined {
     if (offset < this.start) {
-      throw new AudioError('UNSUPPORTED', 'This stream refers back to bytes that have passed. Decode it as a file', {
-        offset,
-      });
+      const reason = 'This stream refers back to bytes that have passed. Decode it as a file';
+      throw new AudioError('UNSUPPORTED', reason, { offset });
     }
     if (atLeast > 0 && offset + atLeast > this.end && !this.ended) return undefined;
-    return this.buffer.subarray(
-      Math.min(offset, this.end) - this.base,
-      Math.min(offset + length, this.end) - this.base,
-    );
+    return this.buffer.subarray(0, this.end - this.base).subarray(offset - this.base, offset - this.base + length);
   }
 }

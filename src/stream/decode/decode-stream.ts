@@ -1,22 +1,15 @@
 import { invalidArgument } from '../../common/arguments.js';
-import { AudioError, messageOf } from '../../common/errors.js';
 import { resolveSourceOptions, type SourceOptions } from '../../source/options.js';
 import type { AudioBlock } from '../block.js';
+import { ioError } from '../failures.js';
 import { pulledStream } from '../pulled.js';
-import { type ItemReader, readerOf } from '../reader.js';
+import { readerOf } from '../reader.js';
 import { LiveDecoder } from './live-decoder.js';
 import type { StreamDecodeOptions } from './options.js';
 
 /** Bytes as they arrive: a `fetch` body, a Node stream, a generator. */
 export type ByteChunks =
   ReadableStream<Uint8Array> | AsyncIterable<Uint8Array | ArrayBuffer> | Iterable<Uint8Array | ArrayBuffer>;
-
-function openChunks(chunks: ByteChunks): ItemReader<Uint8Array | ArrayBuffer> {
-  const expected = 'a ReadableStream or an iterable of byte chunks';
-  // One chunk is iterable too, but by the byte.
-  if (ArrayBuffer.isView(chunks)) throw invalidArgument('chunks', expected, chunks);
-  return readerOf<Uint8Array | ArrayBuffer>('chunks', chunks, expected);
-}
 
 /**
  * Decodes bytes as they arrive, in any format, and reads them no faster than its blocks are read. A change of rate or
@@ -33,16 +26,15 @@ export function decodeStream(
 ): ReadableStream<AudioBlock> {
   const decoder = new LiveDecoder(options, ['signal']);
   const { signal } = resolveSourceOptions(options);
-  const reader = openChunks(chunks);
+  const expected = 'a ReadableStream or an iterable of byte chunks';
+  // One chunk is iterable too, but by the byte.
+  if (ArrayBuffer.isView(chunks)) throw invalidArgument('chunks', expected, chunks);
+  const reader = readerOf<unknown>('chunks', chunks, expected);
 
   async function next(): Promise<AudioBlock | undefined> {
     let block;
     while (!(block = decoder.read()) && !decoder.isDone) {
-      const chunk = await reader.read().catch((cause: unknown) => {
-        throw cause instanceof AudioError
-          ? cause
-          : new AudioError('IO', `The byte stream failed: ${messageOf(cause)}`, { cause });
-      });
+      const chunk = await reader.read().catch((cause) => Promise.reject(ioError('The byte stream failed', cause)));
       if (chunk.done) decoder.end();
       else decoder.write(chunk.value);
     }

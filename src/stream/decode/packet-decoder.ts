@@ -4,6 +4,7 @@ import { unsupported } from '../../common/errors.js';
 import { type CodecConfig, lostPacket, type Packet } from '../../formats/format.js';
 import { parseMpegHeader } from '../../formats/mpeg/header.js';
 import { opusBitstream, opusHeadOf, opusPacketSamples } from '../../formats/xiph/opus.js';
+import { sameSpec } from '../../resource/rate/segment.js';
 import { asBytes } from '../../source/memory.js';
 import type { AudioBlock } from '../block.js';
 import { BlockWriter } from './block-writer.js';
@@ -55,11 +56,8 @@ export class PacketDecoder {
     const header = this.#opus ? undefined : parseMpegHeader(u32be(data, 0));
     if (header?.size === 0) throw unsupported('Free-format MPEG audio in bare packets');
     if (header && data.length > header.size) {
-      throw invalidArgument(
-        'packet',
-        `one MPEG frame, here of ${header.size} bytes (PushDecoder takes any chunk)`,
-        data.length,
-      );
+      const expected = `one MPEG frame, here of ${header.size} bytes (PushDecoder takes any chunk)`;
+      throw invalidArgument('packet', expected, data.length);
     }
     const codec = this.#opus ?? (header && { name: `mp${header.layer}`, rate: header.rate, channels: header.channels });
     const duration = this.#opus ? opusPacketSamples(data) : header?.samples;
@@ -76,7 +74,7 @@ export class PacketDecoder {
 
   #switchTo(codec: CodecConfig): void {
     const present = this.#writer.playback?.config;
-    if (present?.name === codec.name && present.rate === codec.rate && present.channels === codec.channels) return;
+    if (present?.name === codec.name && sameSpec(present, codec)) return;
     if (present) this.#position = 0;
     this.#writer.start(codec);
   }

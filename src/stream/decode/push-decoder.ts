@@ -32,10 +32,7 @@ export class PushDecoder {
     if (this.#failure) throw this.#failure;
     this.#decoder.end();
     const blocks = this.#drain();
-    this.#failure = new AudioError(
-      'INVALID_ARGUMENT',
-      'This PushDecoder has been flushed. Make a new one for a new stream',
-    );
+    this.#failure = new AudioError('INVALID_ARGUMENT', 'This PushDecoder has been flushed. Make a new one');
     return blocks;
   }
 

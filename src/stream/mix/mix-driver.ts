@@ -1,9 +1,9 @@
 import { checkChoice, checkNumber, checkOptionNames, invalidArgument } from '../../common/arguments.js';
 import { AudioError } from '../../common/errors.js';
-import { type BlockReader, type BlockSource, openBlocks } from '../block-source.js';
 import type { AudioBlock } from '../block.js';
 import { checkSignal } from '../checks.js';
 import { checkClock, type Clock, Wakeup } from '../clock.js';
+import { type BlockSource, type ItemReader, readerOf } from '../reader.js';
 import type { MixerInput, MixerInputOptions } from './mixer-input.js';
 import { Mixer, MIXER_OPTIONS, type MixerOptions } from './mixer.js';
 
@@ -35,7 +35,7 @@ export interface MixInput
 }
 
 interface Feed {
-  reader: BlockReader;
+  reader: ItemReader<AudioBlock>;
   /** When the mix began to wait for it, if it has missed every block since. */
   waitingSince?: number;
 }
@@ -79,20 +79,15 @@ export class MixDriver {
     const { onError, ...placing } = options;
     if (onError !== undefined && typeof onError !== 'function') throw invalidArgument('onError', 'a function', onError);
     const input = this.mixer.add(placing);
-    const remove = (): void => {
-      this.feeds.get(input)?.reader.cancel();
-      this.mixer.remove(input);
-      this.release(input);
-    };
     try {
-      const reader = openBlocks('each input', source);
-      this.feeds.set(input, { reader });
-      this.feed(input, reader, onError).catch((error) => this.onError?.(error));
+      const feed = { reader: readerOf('each input', source) };
+      this.feeds.set(input, feed);
+      this.feed(input, feed, onError).catch((error) => this.onError?.(error));
     } catch (error) {
-      remove();
+      this.remove(input);
       throw error;
     }
-    return Object.assign(input, { remove });
+    return Object.assign(input, { remove: () => this.remove(input) });
   }
 
   /** Lets the mix end with its last input. */
@@ -104,11 +99,7 @@ export class MixDriver {
   /** Cancels every input. */
   stop(reason?: unknown): void {
     this.stopped = true;
-    for (const [input, { reader }] of this.feeds) {
-      reader.cancel(reason);
-      this.mixer.remove(input);
-      this.release(input);
-    }
+    for (const input of this.feeds.keys()) this.remove(input, reason);
     this.supplied.notify();
   }
 
@@ -154,7 +145,7 @@ export class MixDriver {
     return due + this.latency;
   }
 
-  private async feed(input: MixerInput, reader: BlockReader, onError: MixInputOptions['onError']): Promise<void> {
+  private async feed(input: MixerInput, { reader }: Feed, onError: MixInputOptions['onError']): Promise<void> {
     try {
       while (!input.ended) {
         if (!input.starved) {
@@ -174,6 +165,12 @@ export class MixDriver {
       onError(error);
     }
     input.end();
+    this.release(input);
+  }
+
+  private remove(input: MixerInput, reason?: unknown): void {
+    this.feeds.get(input)?.reader.cancel(reason);
+    this.mixer.remove(input);
     this.release(input);
   }
 

@@ -1,7 +1,7 @@
 import { invalidArgument } from '../../common/arguments.js';
-import type { BlockSource } from '../block-source.js';
 import type { AudioBlock } from '../block.js';
 import { pulledStream } from '../pulled.js';
+import type { BlockSource } from '../reader.js';
 import { MixDriver, type MixInput, type MixInputOptions, type MixOptions } from './mix-driver.js';
 
 /** The output of a mix, with its controls. */

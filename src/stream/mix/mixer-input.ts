@@ -7,7 +7,6 @@ import type { AudioBlock } from '../block.js';
 import { checkBlock } from '../checks.js';
 import { Converter } from '../convert/converter.js';
 import { Timeline } from '../timeline.js';
-import { Gain } from './gain.js';
 
 /** How one input goes into a mix. */
 export interface MixerInputOptions {
@@ -35,13 +34,7 @@ export interface Grid extends FrameSpec {
   warn: (warning: AudioError) => void;
 }
 
-function lateAudio(time: number): AudioError {
-  const advice = "Raise a live mix's latency, or give a stream that joins late offset: 'now'";
-  return new AudioError(
-    'LIMIT',
-    `An input's audio for ${time.toFixed(3)} s came too late for the mix and is left out. ${advice}`,
-  );
-}
+const LATE_ADVICE = "Raise a live mix's latency, or give a stream that joins late offset: 'now'";
 
 /** One input of a `Mixer`. */
 export class MixerInput {
@@ -49,7 +42,8 @@ export class MixerInput {
   dropped = 0;
   /** True once `end` has been called. */
   ended = false;
-  private readonly level: Gain;
+  /** The gain is `target + slope × left`, where `left` is what remains of a ramp, in seconds of the mix. */
+  private ramp = { target: 1, slope: 0, left: 0 };
   private offset: number | 'now';
   private grid?: Grid;
   private converter?: Converter;
@@ -71,13 +65,13 @@ export class MixerInput {
   /** @internal */
   constructor(options: MixerInputOptions) {
     checkOptionNames(options, ['gain', 'offset']);
-    this.level = new Gain(checkNumber('gain', options.gain ?? 1));
+    this.gain = options.gain ?? 1;
     this.offset = options.offset === 'now' ? 'now' : checkNumber('offset', options.offset ?? 0);
   }
 
   /** What its samples are multiplied by. A change applies from the next block of the mix. */
   get gain(): number {
-    return this.level.at();
+    return this.ramp.target + this.ramp.slope * this.ramp.left;
   }
 
   /** Takes any finite number, and ends any ramp. */
@@ -87,7 +81,9 @@ export class MixerInput {
 
   /** Moves the gain in a straight line to `gain`, over `duration` seconds of the mix from its next block on. */
   rampGain(gain: number, duration: number): void {
-    this.level.moveTo(checkNumber('gain', gain), checkNumber('duration', duration, 0));
+    const distance = this.gain - checkNumber('gain', gain);
+    const slope = checkNumber('duration', duration, 0) > 0 ? distance / duration : 0;
+    this.ramp = { target: gain, slope, left: duration };
   }
 
   /** True while the mix's next block is waiting for this input. */
@@ -136,8 +132,8 @@ export class MixerInput {
 
   /** @internal Adds this input to the mix's next block, and tells whether any of it was missing or marked. */
   addTo(sum: Float32Array, { position, channels, rate }: Grid): boolean {
-    const { queue, level } = this;
-    const steady = level.isSteady ? level.at() : undefined;
+    const { queue } = this;
+    const { target, slope, left } = this.ramp;
     const end = position + sum.length / channels;
     let marked = this.lostAudio || this.starved;
     let used = 0;
@@ -146,13 +142,14 @@ export class MixerInput {
       const shift = (start - position) * channels;
       const stop = Math.min(sum.length, shift + data.length);
       for (let i = Math.max(0, shift); i < stop; i++) {
-        sum[i] += (steady ?? level.at(Math.floor(i / channels) / rate)) * data[i - shift];
+        const gain = left > 0 ? target + slope * Math.max(0, left - Math.floor(i / channels) / rate) : target;
+        sum[i] += gain * data[i - shift];
       }
       marked ||= discontinuous;
       if (shift + data.length <= sum.length) used++;
     }
     queue.splice(0, used);
-    level.advance((end - position) / rate);
+    this.ramp.left = Math.max(0, left - (end - position) / rate);
     this.lostAudio = false;
     return marked;
   }
@@ -170,7 +167,10 @@ export class MixerInput {
       const late = Math.min(frames, Math.max(0, position - this.next, this.reached - this.next));
       this.overlap = this.next + frames <= this.reached ? this.overlap + frames : 0;
       checkLimit(grid.limits, 'gapSeconds', this.overlap / rate, 'the time for which an input of the mix has repeated');
-      if (late > 0 && this.dropped === 0) grid.warn(lateAudio(start + this.next / rate));
+      if (late > 0 && this.dropped === 0) {
+        const problem = `An input's audio for ${(start + this.next / rate).toFixed(3)} s came too late for the mix`;
+        grid.warn(new AudioError('LIMIT', `${problem} and is left out. ${LATE_ADVICE}`));
+      }
       this.dropped += late;
       this.lostAudio ||= late > 0;
       if (late < frames)

@@ -40,23 +40,25 @@ export function play(source: AudioSource, options: PlayOptions = {}): PlayStream
     },
     set track(track) {
       checkDecodeOptions({ track });
-      player.setTrack(track);
+      if (player.isOver) return;
+      tracks.choose(track);
+      player.target = 0;
     },
     get loops() {
-      return player.loopsLeft;
+      return tracks.loopsLeft;
     },
     set loops(loops) {
-      player.setLoops(checkLoops(loops));
+      tracks.loops = tracks.loopsLeft = checkLoops(loops);
     },
     seek(target) {
-      player.seek(
-        typeof target === 'object' && target !== null
-          ? { sample: checkInteger('sample', target.sample, 0) }
-          : checkNumber('the time to seek to, in seconds,', target, 0),
-      );
+      const isSample = typeof target === 'object' && target !== null;
+      player.target = isSample
+        ? { sample: checkInteger('sample', target.sample, 0) }
+        : checkNumber('the time to seek to, in seconds,', target, 0);
       return !player.isOver;
     },
-    info: () => tracks.info(),
+    // A source that cannot be played fails the stream too, or it would stay open.
+    info: () => tracks.present.catch(player.fail).then(() => tracks.info()),
   };
   const stream = pulledStream(player, options.signal);
   return Object.defineProperties(stream, Object.getOwnPropertyDescriptors(controls)) as PlayStream;

@@ -19,44 +19,34 @@ export type SeekTarget =
 /** Reads tracks in playing order: up to the loop's end, the loop again and again, and on to the end. */
 export class Player implements Supply<AudioBlock> {
   isOver = false;
-  /** How many more times the present track's loop plays. */
-  loopsLeft: number;
-  private loops: number;
-  /** The blocks from the last seek on. A generator that is no longer this one must change nothing. */
+  /** Fails the stream. */
+  fail?: (error: unknown) => void;
+  /** Where the next block must come from, if not from `blocks`. A generator that sees it set must change nothing. */
+  target?: SeekTarget;
   private blocks: AsyncGenerator<AudioBlock, void>;
-  private hasJumped = false;
   private readonly timeline = new Timeline();
 
   constructor(
-    readonly tracks: Tracks,
+    private readonly tracks: Tracks,
     private readonly options: PlayOptions,
   ) {
-    this.loops = this.loopsLeft = options.loops ?? 0;
-    this.blocks = this.from(0);
+    this.blocks = this.play(0);
   }
 
-  setLoops(loops: number): void {
-    this.loops = this.loopsLeft = loops;
-  }
-
-  setTrack(track: PlayOptions['track']): void {
-    if (this.isOver) return;
-    this.tracks.choose(track);
-    this.loopsLeft = this.loops;
-    this.blocks = this.from(0);
-    this.hasJumped = true;
-  }
-
-  seek(target: SeekTarget): void {
-    this.blocks = this.from(target);
-    this.hasJumped = true;
+  start(fail: (error: unknown) => void): void {
+    this.fail = fail;
   }
 
   async next(): Promise<AudioBlock | undefined> {
-    for (;;) {
-      const { blocks } = this;
-      const next = await blocks.next().catch((error) => (blocks === this.blocks ? Promise.reject(error) : undefined));
-      if (next && blocks === this.blocks) return next.done ? undefined : this.placed(next.value);
+    for (let hasJumped = false; ;) {
+      if (this.target !== undefined) [this.blocks, this.target, hasJumped] = [this.play(this.target), undefined, true];
+      const next = await this.blocks.next().catch((error) => (this.isStale ? undefined : Promise.reject(error)));
+      if (this.isOver || (next?.done && !this.isStale)) return undefined;
+      if (!next?.value || this.isStale) continue;
+      const block = next.value;
+      const place = this.timeline.place(block.data.length / block.channels, block.rate);
+      block.discontinuous ||= hasJumped && place.position > 0;
+      return this.options.positions === 'restart' ? block : { ...block, ...place };
     }
   }
 
@@ -65,28 +55,20 @@ export class Player implements Supply<AudioBlock> {
     return this.tracks.close();
   }
 
-  private placed(block: AudioBlock): AudioBlock {
-    const place = this.timeline.place(block.data.length / block.channels, block.rate);
-    block.discontinuous ||= this.hasJumped && place.position > 0;
-    this.hasJumped = false;
-    return this.options.positions === 'restart' ? block : { ...block, ...place };
+  private get isStale(): boolean {
+    return this.target !== undefined || this.isOver;
   }
 
-  private from(target: SeekTarget): AsyncGenerator<AudioBlock, void> {
-    const blocks: AsyncGenerator<AudioBlock, void> = this.play(target, () => blocks !== this.blocks || this.isOver);
-    return blocks;
-  }
-
-  private async *play(target: SeekTarget, isStale: () => boolean): AsyncGenerator<AudioBlock, void> {
+  private async *play(target: SeekTarget): AsyncGenerator<AudioBlock, void> {
     const { tracks, options } = this;
     const { blockFrames = 4096 } = options;
     let track = await tracks.present;
     const { output, isPastLoop } = startAt(track, target, options.rate);
     let [at, mayLoop, hasPushed] = [track.start + output.firstInput, !isPastLoop, false];
-    while (!isStale()) {
+    while (!this.isStale) {
       const { source, resource } = track;
       const { spec, lossesMet } = resource;
-      const repeats = mayLoop && this.loopsLeft > 0;
+      const repeats = mayLoop && tracks.loopsLeft > 0;
       if (repeats && track.loopStart >= track.loopStop) throw emptyLoop(track);
       const loops = repeats && at <= track.loopStop;
       const frames = Math.ceil((blockFrames * spec.rate) / (options.rate ?? spec.rate));
@@ -99,15 +81,14 @@ export class Player implements Supply<AudioBlock> {
         continue;
       }
       if (loops) {
-        this.loopsLeft--;
+        tracks.loopsLeft--;
         at = track.loopStart;
       } else {
-        if (!(await tracks.hasNext()) || isStale()) break;
+        if (!(await tracks.hasNext()) || this.isStale) break;
         tracks.moveTo((tracks.index ?? 0) + 1);
-        this.loopsLeft = this.loops;
         track = await tracks.present;
         [at, mayLoop] = [track.start, true];
-        if (!hasPushed) return yield* this.play(0, isStale);
+        if (!hasPushed) return yield* this.play(0);
       }
       if (options.positions === 'restart') output.cue(at, track.resource.spec);
     }

@@ -22,6 +22,9 @@ const WHOLE = { start: undefined, stop: undefined, offset: undefined, duration: 
 export class Tracks {
   /** The number of the present track, unless that is the main one. */
   index?: number;
+  /** How many times each track's loop is to play again, and how many of those the present one has left. */
+  loops: number;
+  loopsLeft = 0;
   private playsAll = false;
   private readonly cancellation = new AbortController();
   private source?: Promise<OpenSource>;
@@ -32,6 +35,7 @@ export class Tracks {
     private readonly input: AudioSource,
     private readonly options: PlayOptions,
   ) {
+    this.loops = options.loops ?? 0;
     this.choose(options.track);
   }
 
@@ -57,6 +61,7 @@ export class Tracks {
     this.release();
     this.opened = undefined;
     this.index = index;
+    this.loopsLeft = this.loops;
   }
 
   async info(): Promise<AudioInfo> {
@@ -88,10 +93,8 @@ export class Tracks {
     const frameOf = (sample: number): number => Math.min(spec.samples, Math.round((sample * spec.rate) / storedRate));
     const [start, stop] = rangeOf(this.options, storedRate).map(frameOf);
     const loop = this.options.loop ?? resource.loops[0] ?? { start: 0 };
-    const [loopStart, loopStop] = [
-      Math.max(start, frameOf(loop.start)),
-      Math.min(stop, frameOf(loop.stop ?? Infinity)),
-    ];
+    const loopStart = Math.max(start, frameOf(loop.start));
+    const loopStop = Math.min(stop, frameOf(loop.stop ?? Infinity));
     return { source, resource, start, stop, loopStart, loopStop };
   }
 }

@@ -1,6 +1,6 @@
 import { checkNumber, invalidArgument } from '../../common/arguments.js';
-import { AudioError, messageOf } from '../../common/errors.js';
 import { Wakeup } from '../clock.js';
+import { ioError } from '../failures.js';
 import type { AudioDevice, DeviceFormat } from './device.js';
 
 /** Calls a device in the order that it was promised, and never waits for it once the stream has stopped. */
@@ -50,20 +50,10 @@ export class DeviceLink {
 
   /** Silences the device and closes it. The failure that led here is the one to report, so this never throws. */
   stop(reason: unknown): Promise<void> {
-    const { device } = this;
     this.stopped.abort(reason);
     for (const interrupt of this.interrupts) interrupt(this.stopped.signal.reason);
     this.changed.notify();
-    const quietly = async (action: () => unknown): Promise<unknown> =>
-      Promise.resolve()
-        .then(action)
-        .catch(() => undefined);
-    const wasOpen = this.format !== undefined;
-    return (this.stopping ??= (async () => {
-      if (wasOpen) await quietly(() => device.reset?.());
-      // Not awaited: a device whose write is stuck may be stuck in closing too.
-      void quietly(() => wasOpen && device.close?.()).then(() => quietly(() => device.dispose?.()));
-    })());
+    return (this.stopping ??= this.shutDown(this.format !== undefined));
   }
 
   /** Calls a method, if the device has it. */
@@ -71,12 +61,19 @@ export class DeviceLink {
     return new Promise((resolve, reject) => {
       this.throwIfStopped();
       this.interrupts.add(reject);
-      (async () => (this.device[method] as ((...args: unknown[]) => unknown) | undefined)?.(...args))()
-        .then(resolve, (cause) => {
-          const reason = `The audio device's ${method} failed: ${messageOf(cause)}`;
-          reject(cause instanceof AudioError ? cause : new AudioError('IO', reason, { cause }));
-        })
+      this.invoke(method, ...args)
+        .then(resolve, (cause) => reject(ioError(`The audio device's ${method} failed`, cause)))
         .finally(() => this.interrupts.delete(reject));
     });
+  }
+
+  private async shutDown(isOpen: boolean): Promise<void> {
+    if (isOpen) await Promise.allSettled([this.invoke('reset')]);
+    // Not awaited: a device whose write is stuck may be stuck in closing too.
+    void Promise.allSettled([isOpen && this.invoke('close')]).then(() => Promise.allSettled([this.invoke('dispose')]));
+  }
+
+  private async invoke(method: keyof AudioDevice, ...args: unknown[]): Promise<unknown> {
+    return (this.device[method] as ((...args: unknown[]) => unknown) | undefined)?.(...args);
   }
 }

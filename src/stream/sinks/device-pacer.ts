@@ -131,7 +131,7 @@ export class DevicePacer {
     const format = this.packer.formatOf(block);
     await this.inTurn(() => this.link.open(format));
     this.framesSinceAnchor = 0;
-    return (this.encoder = new PcmEncoder(format, this.packer.options));
+    return (this.encoder = new PcmEncoder(format, this.packer.quantizer));
   }
 
   private async play(bytes: Uint8Array, { frameBytes, format }: PcmEncoder): Promise<void> {

@@ -34,7 +34,9 @@ export interface SinkCounts {
 export class PcmPacker {
   /** Updated as it goes. The sink adds to `frames`. */
   readonly counts: SinkCounts = { frames: 0, clipped: 0, splices: 0 };
-  readonly options: PcmSinkOptions;
+  /** For the sink's encoders. */
+  readonly quantizer: Quantizer;
+  private readonly depth: WavOptions;
   private readonly fillsGaps: boolean;
   private readonly limits: Readonly<Limits>;
   private timeline = new Timeline();
@@ -45,15 +47,15 @@ export class PcmPacker {
   /** Checks the options. */
   constructor(options: PcmSinkOptions) {
     const { bitDepth, float } = wavFormat(1, 1, options);
-    new Quantizer(float ? undefined : bitDepth, options);
-    this.options = { ...options };
+    this.depth = { bitDepth, float };
+    this.quantizer = new Quantizer(float ? undefined : bitDepth, options);
     this.fillsGaps = checkChoice('gaps', options.gaps ?? 'silence', ['silence', 'skip']) === 'silence';
     this.limits = resolveLimits(options.limits);
   }
 
   /** The format in which blocks like this are written. */
   formatOf({ rate, channels, channelLayout }: AudioBlock): WavFormat {
-    return wavFormat(rate, channels, this.options, channelLayout);
+    return wavFormat(rate, channels, this.depth, channelLayout);
   }
 
   /** Lets the next block have any timestamp. */
@@ -81,9 +83,8 @@ export class PcmPacker {
     const holdsNaN = data.includes(NaN);
     if (holdsNaN && !this.hasMetNaN) warnByDefault(new AudioError('CORRUPT', 'A sink writes NaN samples as silence'));
     this.hasMetNaN ||= holdsNaN;
-    const { clipped } = encoder.quantizer;
     const bytes = encoder.encode(holdsNaN ? data.map((value) => value || 0) : data);
-    this.counts.clipped += encoder.quantizer.clipped - clipped;
+    this.counts.clipped = this.quantizer.clipped;
     return bytes;
   }
 }

@@ -7,7 +7,7 @@ import { warnByDefault } from '../../common/warnings.js';
 import { sameSpec } from '../../resource/rate/segment.js';
 import type { AudioBlock } from '../block.js';
 import { specChanged } from '../checks.js';
-import { fileError } from '../failures.js';
+import { ioError } from '../failures.js';
 import { PCM_SINK_OPTIONS, PcmPacker, type PcmSinkOptions, type SinkCounts } from './pcm-packer.js';
 
 /** Options of `stream.wavSink`. */
@@ -77,7 +77,7 @@ class WavRecorder {
   }
 
   private async create(block: AudioBlock): Promise<WavWriter> {
-    const writer = new WavWriter(this.packer.formatOf(block), undefined, this.packer.options);
+    const writer = new WavWriter(this.packer.formatOf(block), undefined, this.packer.quantizer);
     await this.file.check();
     this.file.create();
     await this.file.write(writer.header(this.followable ? undefined : 0), 0);
@@ -111,9 +111,9 @@ export function wavSink(path: string | URL, options: WavSinkOptions = {}): WavSi
   // The failure that led here is the one to report.
   const abandon = (): Promise<void> => recorder.abandon().catch(() => undefined);
   const fail = async (error: unknown): Promise<never> => {
-    const { path, target } = recorder.file;
+    const path = recorder.file.path ?? recorder.file.target;
     await abandon();
-    throw 'syscall' in Object(error) ? fileError(error, 'write', path ?? target) : error;
+    throw 'syscall' in Object(error) ? ioError('cannot write the file', error, path) : error;
   };
   const stream = new WritableStream<AudioBlock>({
     write: (block) => recorder.write(block).catch(fail),
