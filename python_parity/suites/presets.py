@@ -1,6 +1,7 @@
 """The Kaldi preset against kaldi-native-fbank, and YAMNet's and VGGish's against their published steps."""
 
 from collections.abc import Iterator
+from itertools import product
 
 import kaldi_native_fbank as knf
 import numpy as np
@@ -75,20 +76,34 @@ def kaldi_cases() -> Iterator[Case]:
                 yield kaldi_case(op, wave, 16000, variant)
 
 
-def kaldi_tone_case(mels: int) -> Case:
-    """Pre-emphasis puts the lowest bands some 90 dB below a loud high tone, where a float32 FFT is inexact.
-
-    kaldi-native-fbank is itself up to 5e-3 from the formula there, so that distance is added to the tolerance.
-    """
-    wave = np.asarray(sweep(16001, 2) + 0.1, np.float32)
+def kaldi_formula(op: str, wave: Wave, mels: int) -> NDArray[np.float64]:
+    """Kaldi's default steps at 16 kHz, in float64."""
     frames = whole_frames(wave)
     frames = frames - frames.mean(axis=1, keepdims=True)
-    frames = frames - 0.97 * np.hstack([frames[:, :1], frames[:, :-1]])
-    powers = np.abs(np.fft.rfft(frames * np.hanning(400) ** 0.85, 512)) ** 2
-    exact = np.log(np.maximum(powers @ triangles(mels, 20, 8000), 2.0**-23))
-    theirs = kaldi("logMelSpectrogram", wave, 16000, {"mel_opts.num_bins": mels})
-    answer = ("kaldi-native-fbank, on a loud tone", theirs, 1e-3 + float(np.abs(theirs - exact).max()))
-    return case("logMelSpectrogram", wave, 16000, {"preset": "kaldi", "mels": mels}, answer)
+    emphasised = frames - 0.97 * np.hstack([frames[:, :1], frames[:, :-1]])
+    powers = np.abs(np.fft.rfft(emphasised * np.hanning(400) ** 0.85, 512)) ** 2
+    logs = np.asarray(np.log(np.maximum(powers @ triangles(mels, 20, 8000), 2.0**-23)))
+    if op != "mfcc":
+        return logs
+    terms = np.arange(1, 13)
+    cosines = np.cos(np.pi * np.outer(np.arange(mels) + 0.5, terms) / mels) * np.sqrt(2 / mels)
+    energies = np.log((frames**2).sum(axis=1, keepdims=True))
+    return np.hstack([energies, logs @ cosines * (1 + 11 * np.sin(np.pi * terms / 22))])
+
+
+def kaldi_tone_cases() -> Iterator[Case]:
+    """Pre-emphasis puts the lowest bands some 90 dB below a loud high tone, where float32 is inexact.
+
+    Every case is held to the formula. It is also held to kaldi-native-fbank, unless that misses the formula by 1e-3.
+    """
+    waves = (SHORT, sweep(16001), np.asarray(sweep(16001, 2) + 0.1, np.float32))
+    for wave, (op, mels) in product(waves, [("logMelSpectrogram", 23), ("logMelSpectrogram", 80), ("mfcc", 23)]):
+        exact = kaldi_formula(op, wave, mels)
+        is_accurate = np.abs(kaldi(op, wave, 16000, {"mel_opts.num_bins": mels}) - exact).max() <= 1e-3
+        answer = ("Kaldi's formula in float64", exact, 1e-3 if is_accurate else 6e-3)
+        yield case(op, wave, 16000, {"preset": "kaldi", "mels": mels}, answer)
+        if is_accurate:
+            yield kaldi_case(op, wave, 16000, ({"mels": mels}, {"mel_opts.num_bins": mels}))
 
 
 def yamnet(wave: Wave) -> tf.Tensor:
@@ -103,7 +118,7 @@ def vggish(wave: Wave) -> NDArray[np.float64]:
 
 def cases() -> Iterator[Case]:
     yield from kaldi_cases()
-    yield from (kaldi_tone_case(mels) for mels in (23, 80))
+    yield from kaldi_tone_cases()
     for wave in (SHORT, np.pad(sweep(15600), (0, 7680))):
         op = "logMelSpectrogram"
         yield case(op, wave, 16000, {"preset": "yamnet"}, ("YAMNet's steps in TensorFlow", yamnet(wave), 1e-3))
