@@ -60,6 +60,27 @@ describe('stream.logMel', () => {
     expect(features[1].timestamp).to.be.closeTo(2.01, 1e-9);
   });
 
+  const placesOf = (features) =>
+    features.map((block) => [block.position, block.frames, Math.round(block.timestamp * RATE), block.discontinuous]);
+
+  it('keeps the time of the frames on both sides of a jump, and marks it even if the audio does not', async () => {
+    const blocks = [...blocksOf(noise(1280), 1, [640, 480, 160])];
+    for (const block of blocks.slice(1)) block.timestamp += 1;
+    expect(placesOf(await featuresOf(blocks, { preset: 'kaldi' }))).to.deep.equal([
+      [0, 2, 32000, false],
+      [2, 2, 32320, true],
+      [4, 1, 48640, false],
+      [5, 1, 48800, false],
+    ]);
+  });
+
+  it('marks every frame that holds lost audio', async () => {
+    const blocks = [...blocksOf(noise(1280), 1, [160])];
+    blocks[3].discontinuous = true;
+    const marks = (await featuresOf(blocks, { preset: 'kaldi' })).map(({ discontinuous }) => discontinuous);
+    expect(marks).to.deep.equal([false, true, true, true, false, false]);
+  });
+
   it('refuses what needs the whole clip, and a change of rate', async () => {
     expectError(() => stream.logMel({ preset: 'whisper' }), 'INVALID_ARGUMENT', /whole clip.*topDb: null/);
     expectError(() => stream.logMel({ preset: 'kaldi', normalize: true }), 'INVALID_ARGUMENT', /normalize needs/);
