@@ -24,10 +24,9 @@ describe('the layouts of a spectrogram', () => {
     { shape: [3, 30, 12, 1], time: [0, 1], frequency: [0, 2] },
     { shape: [3, 30, 12, 2], time: [0, 1], frequency: [0, 2] },
     { shape: [3, 30, 12, 6], time: [0, 1], frequency: [0, 2] },
-    { shape: [2, 30, 8], time: [0, 1], frequency: [0, 2] },
     { shape: [20, 30, 13], time: [0, 1], frequency: [0, 2] },
     { shape: [40, 6, 8], time: [0, 1], frequency: [0, 2] },
-    { shape: [3, 2, 30, 8], time: [0, 1, 2], frequency: [0, 1, 3] },
+    { shape: [3, 2, 30, 13], time: [0, 1, 2], frequency: [0, 1, 3] },
   ]) {
     tidyIt(`masks frames and bands of [${shape}], anew for each clip`, () => {
       expect(maskedAxes(timeMask, shape)).to.deep.equal(time);
@@ -42,6 +41,8 @@ describe('the layouts of a spectrogram', () => {
     expect(maskedAxes(freqMask, [30, 12, 4], { axis: 2 })).to.deep.equal([0, 2]);
     expect(maskedAxes(timeMask, [3, 12, 30], { axis: -1 })).to.deep.equal([0, 2]);
     expect(maskedAxes(timeMask, [3, 12, 30, 1], { axis: 2 })).to.deep.equal([0, 2]);
+    expect(maskedAxes(timeMask, [30, 12, 6], { axis: 1 })).to.deep.equal([0, 1]);
+    expect(maskedAxes(timeMask, [3, 30, 12, 16], { axis: 1 })).to.deep.equal([0, 1]);
     expectError(() => timeMask(tf.ones([5, 5]), 2, { axis: 2 }), 'INVALID_ARGUMENT', /axis/);
   });
 
@@ -52,13 +53,19 @@ describe('the layouts of a spectrogram', () => {
     try {
       tf.tidy(() => {
         expect(maskedAxes(timeMask, [30, 12, 6])).to.deep.equal([0]);
-        expect(maskedAxes(timeMask, [12, 30, 6])).to.deep.equal([0, 1]);
+        // Surround clips with fewer frames than bands, a microphone array, and then few bins.
+        expect(maskedAxes(timeMask, [12, 30, 6])).to.deep.equal([0]);
+        expect(maskedAxes(timeMask, [12, 30, 8])).to.deep.equal([0]);
+        expect(maskedAxes(timeMask, [3, 40, 12, 16])).to.deep.equal([0, 1]);
+        expect(maskedAxes(timeMask, [2, 30, 8])).to.deep.equal([0, 1]);
+        expect(maskedAxes(freqMask, [3, 2, 30, 8])).to.deep.equal([0, 1, 3]);
       });
     } finally {
       process.emitWarning = emitWarning;
     }
-    expect(warnings).to.have.length(1);
-    expect(warnings[0]).to.match(/timeMask.*\[30, 12, 6\] for \[frames, bins, channels\].*axis/);
+    expect(warnings).to.have.length(2);
+    expect(warnings[0]).to.match(/timeMask.*\[30, 12, 6\] for \[\.\.\., frames, bins, channels\].*axis/);
+    expect(warnings[1]).to.match(/freqMask.*\[3, 2, 30, 8\] for \[\.\.\., frames, bins\]/);
   });
 
   tidyIt('gives melscale and inverseSpectrogram the same values with the channels last', () => {

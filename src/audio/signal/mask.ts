@@ -4,7 +4,7 @@ import { scramble } from '../../common/integers.js';
 import { applyMasks } from '../../dsp/spectral/masks.js';
 import { selectValues } from './host-op.js';
 import { checkAxis, layoutAround, type Operand, toTensor } from './operands.js';
-import { binsAxis } from './spectrogram-axes.js';
+import { binsAxis, hasBinsFirst } from './spectrogram-axes.js';
 
 /** Options of {@link freqMask} and {@link timeMask}. */
 export interface MaskOptions {
@@ -60,10 +60,10 @@ function mask(name: 'freqMask' | 'timeMask', spectrogram: Operand, param: number
   checkOptionNames(options, ['seed', 'count', 'value', 'axis']);
   const { seed = Math.floor(Math.random() * 2 ** 32), count = 1, value = 0 } = options;
   const { shape } = input;
-  const usualTime = binsAxis(shape, options.axis === undefined ? name : undefined) - 1;
-  const axis = checkAxis(options.axis ?? (name === 'freqMask' ? usualTime + 1 : usualTime), shape);
+  const axis = checkAxis(options.axis ?? binsAxis(shape, name) - (name === 'timeMask' ? 1 : 0), shape);
   // The axes before this one are a batch.
-  const first = Math.max(0, name === 'freqMask' ? axis - 1 : Math.min(axis, usualTime));
+  const followsOther = name === 'freqMask' || (options.axis !== undefined && hasBinsFirst(shape, axis));
+  const first = Math.max(0, followsOther ? axis - 1 : axis);
   const layout = layoutAround(shape.slice(first), axis - first);
   checkInteger('param', param, 0, input.size === 0 ? Infinity : layout.samples);
   checkInteger('count', count, 0, MAX_MASKS);

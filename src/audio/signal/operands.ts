@@ -17,7 +17,7 @@ export interface TimeAxisOptions {
 }
 
 /** A last axis up to this long is taken for channels even if there are fewer samples than that. */
-const USUAL_CHANNELS = 32;
+export const USUAL_CHANNELS = 32;
 
 /** The operand as a live numeric tensor of a fitting rank. Call it inside `tf.tidy`. */
 export function toTensor(name: string, operand: Operand, leastRank: number, mostRank = Infinity): tf.Tensor {
