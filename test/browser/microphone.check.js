@@ -32,6 +32,7 @@ function useMicrophone(root, prepare = () => {}) {
   return async (answer = 'allow') => {
     browser = await launchChromium([
       '--use-fake-device-for-media-stream',
+      '--allow-loopback-in-peer-connection',
       `--use-fake-ui-for-media-stream${answer === 'deny' ? '=deny' : ''}`,
       `--use-file-for-fake-audio-capture=${join(project.path, 'yes.wav')}`,
     ]);
@@ -165,6 +166,27 @@ describe('capturing audio in Chromium', () => {
     expect(seen.position).to.be.above(0);
     expect(seen.warning).to.match(/bufferDuration/);
     expectClose(seen.frame, [0.25, -0.5], 1e-3);
+  });
+
+  it('hears the far end of a call that no element plays', async () => {
+    const page = await open();
+    await page.mouse.click(1, 1);
+    const peak = await page.evaluate(async () => {
+      const [caller, callee] = [new RTCPeerConnection(), new RTCPeerConnection()];
+      caller.onicecandidate = ({ candidate }) => callee.addIceCandidate(candidate);
+      callee.onicecandidate = ({ candidate }) => caller.addIceCandidate(candidate);
+      const answered = new Promise((resolve) => (callee.ontrack = ({ streams }) => resolve(streams[0])));
+      const voice = await navigator.mediaDevices.getUserMedia({ audio: { echoCancellation: false } });
+      caller.addTrack(voice.getTracks()[0], voice);
+      await caller.setLocalDescription();
+      await callee.setRemoteDescription(caller.localDescription);
+      await callee.setLocalDescription();
+      await caller.setRemoteDescription(callee.localDescription);
+      for await (const { data, timestamp } of globalThis.stream.fromMediaStream(await answered)) {
+        if (Math.max(...data) > 0.1 || timestamp > 10) return Math.max(...data);
+      }
+    });
+    expect(peak).to.be.above(0.1);
   });
 });
 

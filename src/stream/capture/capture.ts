@@ -46,6 +46,7 @@ export class Capture implements Supply<AudioBlock> {
   private ready: AudioBlock[] = [];
   private track?: MediaStreamTrack;
   private context?: AudioContext;
+  private element?: HTMLAudioElement;
   private readonly timeline = new Timeline();
   private hasDropped = false;
   private isStopped = false;
@@ -90,6 +91,7 @@ export class Capture implements Supply<AudioBlock> {
     this.isStopped = true;
     this.changed.notify();
     if (this.owned) this.track?.stop();
+    if (this.element) this.element.srcObject = null;
     const { context } = this;
     this.context = undefined;
     await context?.close();
@@ -106,11 +108,11 @@ export class Capture implements Supply<AudioBlock> {
     if (this.isStopped) return;
     node.onprocessorerror = () => fail(new AudioError('IO', 'The capture worklet failed'));
     node.port.onmessage = ({ data }) => track.readyState === 'live' && this.enqueue(data, channels, rate);
+    const srcObject = new MediaStream([track]);
+    // Chromium gives Web Audio only silence for the far end of a call, unless an element has its track too.
+    if (!this.owned) this.element = Object.assign(new Audio(), { muted: true, srcObject });
     // Some browsers run only the nodes that lead to the loudspeaker.
-    context
-      .createMediaStreamSource(new MediaStream([track]))
-      .connect(node)
-      .connect(context.destination);
+    context.createMediaStreamSource(srcObject).connect(node).connect(context.destination);
     const reason = 'The browser holds audio back until the page has been clicked. Start the capture from a click';
     const timer = setTimeout(() => this.isStopped || this.warn(new AudioError('IO', reason)), 1000 * START_PATIENCE);
     await context.resume().finally(() => clearTimeout(timer));
