@@ -6,6 +6,7 @@ import '@tensorflow/tfjs-backend-wasm';
 import { expect } from 'chai';
 import * as tfio from '../../dist/index.js';
 import { expectClose, expectError, take } from '../support/assertions.js';
+import { fixture } from '../support/fixtures.js';
 import { int, loadGraph, placeholder, TONE_LABELS, TONES, writeToneModel } from '../support/graph-models.js';
 
 const tone = (hz) => Float32Array.from({ length: 16000 }, (_, i) => 0.5 * Math.sin((2 * Math.PI * hz * i) / 16000));
@@ -61,6 +62,23 @@ for (const backend of ['cpu', 'wasm']) {
         model.dispose();
       });
     }
+
+    it('decodes AAC in MP4 and in ADTS as audio.decode does', async () => {
+      const model = await loadGraph([
+        placeholder('file', 'DT_STRING'),
+        placeholder('shape', 'DT_INT64'),
+        { name: 'wave', op: 'IO>AudioDecodeAAC', input: ['file', 'shape'] },
+      ]);
+      const run = (name) => () =>
+        tf.tidy(() =>
+          model.execute({ file: tf.scalar(fixture(name), 'string'), shape: tf.tensor1d([-1, -1], 'int32') }),
+        );
+      for (const name of ['mp4/index-last.m4a', 'aac/stereo.aac']) {
+        expect(take(run(name)())).to.deep.equal(take(tfio.audio.decode(fixture(name))));
+      }
+      expectError(run('mpeg/vbr.mp3'), 'FORMAT_MISMATCH', /AAC/);
+      model.dispose();
+    });
 
     it('names a file that does not fit the model', async () => {
       const model = await loadGraph([

@@ -38,16 +38,17 @@ export class Player implements Supply<AudioBlock> {
   }
 
   async next(): Promise<AudioBlock | undefined> {
-    for (let hasJumped = false; ;) {
+    let hasJumped = false;
+    let next;
+    do {
       if (this.target !== undefined) [this.blocks, this.target, hasJumped] = [this.play(this.target), undefined, true];
-      const next = await this.blocks.next().catch((error) => (this.isStale ? undefined : Promise.reject(error)));
-      if (this.isOver || (next?.done && !this.isStale)) return undefined;
-      if (!next?.value || this.isStale) continue;
-      const block = next.value;
-      const place = this.timeline.place(block.data.length / block.channels, block.rate);
-      block.discontinuous ||= hasJumped && place.position > 0;
-      return this.options.positions === 'restart' ? block : { ...block, ...place };
-    }
+      next = await this.blocks.next().catch((error) => (this.isStale ? undefined : Promise.reject(error)));
+    } while (this.target !== undefined && !this.isOver);
+    const block = next?.value;
+    if (!block) return undefined;
+    const place = this.timeline.place(block.data.length / block.channels, block.rate);
+    block.discontinuous ||= hasJumped && place.position > 0;
+    return this.options.positions === 'restart' ? block : { ...block, ...place };
   }
 
   stop(): Promise<void> {
