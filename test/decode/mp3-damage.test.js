@@ -90,6 +90,13 @@ describe('damaged MP3 frames', () => {
     expectEverywhere(bytes, byMpg123(mp3File(FORMAT, silenced)), 2e-6);
   });
 
+  it('are not seen where a file is cut to a silence, which needs no bytes', () => {
+    const [loud, quiet] = [{ granules: [sound(3, 280), sound(4, 280)] }, { granules: [{}, {}] }];
+    const frames = [loud, ...Array(16).fill(quiet), ...soundingFrames()];
+    const bytes = Buffer.concat(mp3Frames(FORMAT, frames).toSpliced(1, 6));
+    expect(expectEverywhere(bytes, byMpg123(mp3File(FORMAT, frames.toSpliced(1, 6))), 2e-6)).to.eql([]);
+  });
+
   it('are not seen in a capture that starts after the data of its first frames', () => {
     const frames = mp3Frames(FORMAT, soundingFrames().fill({ granules: [{}, {}] }, 0, 2));
     const bytes = Buffer.concat(frames.slice(2));

@@ -55,7 +55,9 @@ export function decodeFrame(
   const isPossible = readSideInfo(INPUT + sideInfo) && frame.mainDataBits <= (frame.mainDataBegin + own) * 8;
   const supply = admit(INPUT + mainData, own, frame.mainDataBegin, isPossible ? frame.mainDataBits >> 3 : 0);
 
-  let fault = !isPossible ? Fault.SideInfo : supply == Supply.Missing ? Fault.Reservoir : Fault.None;
+  // A silent frame has no data to lose.
+  const hasLostData = supply == Supply.Missing && frame.mainDataBits > 0;
+  let fault = !isPossible ? Fault.SideInfo : hasLostData ? Fault.Reservoir : Fault.None;
   if (!isPossible || supply != Supply.Complete) muteGranules();
   else if (!decodeGranules(mainDataPosition(frame.mainDataBegin))) fault = Fault.HuffmanData;
   synthesize(frame.granules * SUBBAND_LINES, channels, wanted.size);
