@@ -3,15 +3,13 @@ import type { Segment } from '../resource/rate/segment.js';
 import { type AudioBlock, speakersField } from './block.js';
 import { Marks, Timeline } from './timeline.js';
 
-/** Carries the times, positions, marks and speakers of blocks through a {@link RateChanger}. */
+/** Carries the times, positions and marks of blocks through a {@link RateChanger}. */
 export class BlockResampler {
   private changer?: RateChanger;
   private readonly inputTime = new Timeline();
   private readonly outputTime = new Timeline();
   private marks = new Marks();
   private nextInputPosition?: number;
-  /** The latest speakers for each number of channels, since output may still be due from before a change. */
-  private readonly speakers = new Map<number, AudioBlock['channelLayout']>();
 
   /** The rates in force, between the first block and a flush. */
   get segment(): Segment | undefined {
@@ -33,7 +31,6 @@ export class BlockResampler {
     if (block.discontinuous) this.marks.add(block.timestamp, this.inputTime.time);
     else if (jumped) this.marks.add(block.timestamp, block.timestamp);
     this.nextInputPosition = block.position + frames;
-    this.speakers.set(block.channels, block.channelLayout);
     this.changer.push(block, rateOut);
     return [...tail, ...this.drain()];
   }
@@ -50,10 +47,10 @@ export class BlockResampler {
     const blocks: AudioBlock[] = [];
     for (let output; (output = this.changer?.pull());) {
       const { outputTime } = this;
-      const { data, channels, rate } = output;
+      const { data, channels, channelLayout, rate } = output;
       const place = outputTime.place(data.length / channels, rate);
       const discontinuous = this.marks.take(outputTime.time - 0.5 / rate, outputTime.time + 0.5 / rate);
-      blocks.push({ ...output, ...speakersField(this.speakers.get(channels)), ...place, discontinuous });
+      blocks.push({ data, channels, ...speakersField(channelLayout), rate, ...place, discontinuous });
     }
     return blocks;
   }

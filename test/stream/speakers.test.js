@@ -61,4 +61,12 @@ describe('stated speakers', () => {
     expectError(() => stream.convert({ channelLayout: ['BL', 'BR'] }), 'INVALID_ARGUMENT', /'FC', or/);
     expectError(() => stream.convert({ channelLayout: ['FC'], channels: 2 }), 'INVALID_ARGUMENT', /each channel/);
   });
+
+  it('stay with their own audio across a change of rate', () => {
+    const converter = new stream.Converter({ rate: 8000 });
+    const part = (channelLayout, rate, timestamp) =>
+      converter.push(block(new Float32Array(3 * rate), { channels: 3, channelLayout, rate, timestamp }));
+    const blocks = [...part(LAYOUTS[2.1], 16000, 0), ...part(['FL', 'FR', 'FC'], 12000, 1), ...converter.flush()];
+    for (const { position, channelLayout } of blocks) expect(channelLayout[2]).to.equal(position < 8000 ? 'LFE' : 'FC');
+  });
 });

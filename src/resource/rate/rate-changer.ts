@@ -60,6 +60,7 @@ export class RateChanger {
   push(input: Excerpt, rateOut = this.segment.rateOut): void {
     if (!sameSpec(input, this.segment.input)) this.changeInput(input, rateOut);
     const { segment, history } = this;
+    segment.input.channelLayout = input.channelLayout;
     if (this.isSteady) return segment.push(input.data);
     if (!this.isWaiting) history.dropBefore(history.end - this.historyFrames);
     history.extend(input.data.length / input.channels).set(input.data);
@@ -81,7 +82,7 @@ export class RateChanger {
     const { segment } = stopped ?? this;
     const isOver = segment.position >= segment.stop;
     const data = isOver ? segment.pull(stopped.fadeFrames) : segment.pull(segment.stop - segment.position, out);
-    const excerpt = { data, rate: segment.rateOut, channels: segment.input.channels };
+    const excerpt = { ...segment.input, data, rate: segment.rateOut };
     this.fade?.apply(data, excerpt.channels);
     if (!isOver) return data.length > 0 ? excerpt : undefined;
     this.earlier.shift();

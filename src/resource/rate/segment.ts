@@ -1,4 +1,5 @@
 import { greatestCommonDivisor } from '../../common/integers.js';
+import type { Speaker } from '../../common/speakers.js';
 import { Resampler } from '../../dsp/resampler.js';
 import type { Thinning } from '../../dsp/resampling/filter-bank.js';
 
@@ -13,6 +14,7 @@ export interface FrameSpec {
 /** Interleaved frames at one rate. */
 export interface Excerpt extends FrameSpec {
   data: Float32Array;
+  channelLayout?: Speaker[];
 }
 
 /** Whether both have the same rate and channel count. */
@@ -33,7 +35,7 @@ export class Segment {
 
   /** The output starts at the frame `position`. */
   constructor(
-    readonly input: FrameSpec,
+    readonly input: Omit<Excerpt, 'data'>,
     readonly rateOut: number,
     public position: number,
     thinning?: Thinning,

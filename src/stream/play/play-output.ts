@@ -1,6 +1,5 @@
 import { RateChanger } from '../../resource/rate/rate-changer.js';
 import type { Excerpt, FrameSpec } from '../../resource/rate/segment.js';
-import type { AudioSpec } from '../../resource/spec.js';
 import { type AudioBlock, speakersField } from '../block.js';
 import { Marks } from '../timeline.js';
 
@@ -15,7 +14,6 @@ export class PlayOutput {
   private readonly losses = new Marks();
   /** Where spans that have been pushed begin in the output, and in their tracks. */
   private readonly cues: { frame: number; position: number }[] = [];
-  private speakers: AudioSpec['channelLayout'];
   private pushed: number;
   private position: number;
 
@@ -37,11 +35,10 @@ export class PlayOutput {
     this.cues.push({ frame: Math.floor(this.pushed + 1e-6), position: Math.round(this.scaled(start, spec)) });
   }
 
-  push(input: Excerpt & Pick<AudioSpec, 'channelLayout'>, isLoss: boolean): void {
+  push(input: Excerpt, isLoss: boolean): void {
     const from = this.pushed;
     this.pushed += this.scaled(input.data.length / input.channels, input);
     if (isLoss) this.losses.add(from, this.pushed);
-    this.speakers = input.channelLayout;
     this.changer.push(input, this.rate ?? input.rate);
   }
 
@@ -52,8 +49,7 @@ export class PlayOutput {
   /** The blocks that are ready. */
   *blocks(blockFrames: number): Generator<AudioBlock> {
     for (let output; (output = this.changer.pull());) {
-      const { channels, rate } = output;
-      const speakers = this.speakers?.length === channels ? this.speakers : undefined;
+      const { channels, channelLayout: speakers, rate } = output;
       for (let at = 0; at < output.data.length;) {
         let isCued = false;
         for (; this.cues[0]?.frame <= this.given; isCued = true) [{ position: this.position }] = this.cues.splice(0, 1);
