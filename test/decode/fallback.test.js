@@ -58,6 +58,7 @@ describe("fallback: 'ffmpeg'", () => {
     run('ffmpeg', [...CHIRP, ...second, pathOf('two.mka')]);
     expectClose((await loaded(pathOf('two.mka'), { track: 1 })).data, byFfmpeg('two.mka', '-map', '0:a:1'));
     await expectRejection(loaded(pathOf('two.mka'), { track: 'all' }), 'UNSUPPORTED', /one of its 2 tracks/);
+    await expectRejection(loaded(pathOf('wma.wma'), { track: 3 }), 'UNSUPPORTED', /code \d+: Stream map/);
   });
 
   it('reports the damage that ffmpeg meets', async () => {

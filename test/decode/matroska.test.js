@@ -3,6 +3,7 @@ import { crc32Ieee } from '#internal/formats/matroska/crc32.browser.js';
 import { audio, stream } from '../../dist/index.js';
 import { expectClose, take } from '../support/assertions.js';
 import { expectDecodes, expectRefusal, fromInt16 } from '../support/both-ways.js';
+import { expectParts } from '../support/consistency.js';
 import { decoded } from '../support/decoding.js';
 import { fixture } from '../support/fixtures.js';
 import {
@@ -16,6 +17,7 @@ import {
   unsized,
 } from '../support/matroska.js';
 import { opusHead, opusPackets, webmOpus } from '../support/opus.js';
+import { aacPackets } from '../support/mp4.js';
 
 /** A ramp that shows any shift. At the tracks' 8 kHz, a millisecond is 8 samples. */
 const values = (from, to) => Int16Array.from({ length: to - from }, (_, i) => from + i + 1);
@@ -253,4 +255,24 @@ describe('Matroska', () => {
       expect(crc32Ieee(Buffer.from('123456789'))).to.equal(0xcbf43926);
     });
   });
+});
+
+describe('Matroska AAC that turns from mono to stereo', () => {
+  const [first, second] = ['mp4-recorders/mono-44100.aac', 'aac/stereo.aac'].map((name) => fixture(name));
+  const frames = [first, second].flatMap(aacPackets);
+  const track = audioTrack({ codecId: 'A_AAC', rate: 44100 }, element(0x63a2, Buffer.from([0x12, 0x08])));
+
+  for (const laced of [1, 7]) {
+    it(`has two parts, with ${laced} frames in a block`, () => {
+      const blocks = [];
+      for (let at = 0; at < frames.length; at += laced) {
+        const lacing = laced > 1 ? 'xiph' : 'none';
+        blocks.push(block(Math.round((at * 1024) / 44.1), frames.slice(at, at + laced), { lacing }));
+      }
+      expectParts(matroskaFile(track, cluster(0, blocks)), [
+        { rate: 44100, channels: 1, data: decoded(first).data },
+        { rate: 44100, channels: 2, data: decoded(second).data },
+      ]);
+    });
+  }
 });

@@ -3,6 +3,8 @@ import { audio } from '../../dist/index.js';
 import { expectClose, expectError } from './assertions.js';
 import { decoded, streamed } from './decoding.js';
 
+export { expectRefusal } from './both-ways.js';
+
 /** A decode that streaming and crops agree with. */
 export function consistent(bytes, options) {
   const whole = decoded(bytes, options);
@@ -23,12 +25,6 @@ export function expectAudio(bytes, expected, warning) {
   if (!warning) return expect(warnings).to.deep.equal([]);
   expect(warnings.join()).to.match(warning);
   return expectError(() => audio.decode(bytes, { strict: true }), 'CORRUPT', warning);
-}
-
-/** A file and a live stream give the same error. */
-export function expectRefusal(bytes, code, pattern, options) {
-  expectError(() => audio.decode(bytes, options), code, pattern);
-  expectError(() => streamed(bytes, [500], options), code, pattern);
 }
 
 /** `bytes` hold these consecutive parts, each `{ rate, channels, data }`: as listed tracks, and as a live stream. */

@@ -1,8 +1,8 @@
 import { concatBytes } from '../../common/bytes.js';
 import { greatestCommonDivisor } from '../../common/integers.js';
-import type { Limits } from '../../common/limits.js';
 import type { Parser } from '../../source/input.js';
-import { lostPacket, type Packet, type PacketReader, shallowCopy } from '../format.js';
+import { canTurnStereo, turnedStereo } from '../aac/turning-stereo.js';
+import { lostPacket, type OpenContext, type Packet, type PacketReader, shallowCopy, type Track } from '../format.js';
 import { jumpNote, MAX_JITTER_SECONDS, PauseFinder } from '../pauses.js';
 import type { MatroskaBlock } from './block.js';
 import type { Carriage } from './codecs.js';
@@ -18,6 +18,7 @@ export interface TrackCoding extends Carriage {
   strippedHeader: Uint8Array;
   /** False for a frame that repeats the codec's configuration. */
   isAudio(frame: Uint8Array): boolean;
+  language?: string;
 }
 
 /** A block whose timestamp suggests a pause before it. The next timestamp shows whether it was only late. */
@@ -29,11 +30,19 @@ interface Doubtful {
   packets: Packet[];
 }
 
+/** The same with its own copy of any frames, since a live stream's bytes do not stay. */
+function detached<T extends MatroskaBlock | Damage>(found: T): T {
+  return 'frames' in found ? { ...found, frames: found.frames.map((frame) => new Uint8Array(frame)) } : found;
+}
+
 /**
  * Places packets by counting their samples, because timestamps are rounded to milliseconds and jitter in recordings.
  * Timestamps only say how long a pause or a damaged stretch was.
  */
 export class MatroskaReader implements PacketReader {
+  successor?: Track;
+  /** What the part before had read and left. */
+  private inherited?: (MatroskaBlock | Damage)[];
   private position: number;
   /** The last packet's, or 0 if that is lost. */
   private blockSize = 0;
@@ -54,13 +63,13 @@ export class MatroskaReader implements PacketReader {
   constructor(
     private walker: Walker,
     private readonly coding: TrackCoding,
-    limits: Readonly<Limits>,
+    private readonly context: OpenContext,
   ) {
     const { rate } = coding.bitstream.codec;
     this.position = 0 - coding.delay;
     this.grid = coding.grid ?? 0;
     this.tick = (coding.tickNanoseconds * rate) / 1e9;
-    this.pauses = new PauseFinder(rate, this.tick, limits.gapSeconds);
+    this.pauses = new PauseFinder(rate, this.tick, context.input.limits.gapSeconds);
   }
 
   get offset(): number {
@@ -75,18 +84,38 @@ export class MatroskaReader implements PacketReader {
   }
 
   *read(): Parser<Packet[] | undefined> {
-    if (this.walker.done) return undefined;
+    if (this.successor || (this.walker.done && !this.inherited)) return undefined;
     const packets: Packet[] = [];
-    for (const found of yield* this.walker.read()) {
+    const batch = this.inherited ?? (yield* this.walker.read());
+    this.inherited = undefined;
+    for (let i = 0; i < batch.length && !this.successor; i++) {
+      const found = batch[i];
       this.settleDoubt('frames' in found ? found.timestamp * this.tick - this.position : undefined, packets);
-      if ('frames' in found) this.takeBlock(found, packets);
-      else this.lose(found);
+      if (!('frames' in found)) this.lose(found);
+      else if (!this.handsOver(found, batch, i, packets)) this.takeBlock(found, packets);
     }
-    if (this.walker.done) {
+    if (this.walker.done || this.successor) {
       this.settleDoubt(undefined, packets);
       this.closeLoss(this.position, packets);
     }
     return packets;
+  }
+
+  /** Ends the part if `block`, which is `batch[at]`, has a frame that turns the track stereo. */
+  private handsOver(block: MatroskaBlock, batch: (MatroskaBlock | Damage)[], at: number, packets: Packet[]): boolean {
+    const { coding, context, pauses } = this;
+    for (let i = 0; canTurnStereo(coding.bitstream) && i < block.frames.length; i++) {
+      const bitstream = turnedStereo(coding.bitstream, block.frames[i], context);
+      if (!bitstream || coding.strippedHeader.length > 0) continue;
+      if (i > 0) this.takeBlock({ ...block, frames: block.frames.slice(0, i), discard: 0 }, packets);
+      const next = new MatroskaReader(shallowCopy(this.walker), { ...coding, bitstream, delay: 0 }, context);
+      const timestamp = block.timestamp + (i * this.blockSize) / this.tick;
+      next.inherited = [{ ...block, timestamp, frames: block.frames.slice(i) }, ...batch.slice(at + 1)].map(detached);
+      next.pauses.lead = pauses.lead === undefined ? undefined : pauses.lead + this.position;
+      this.successor = { codec: bitstream.codec, language: coding.language, packets: () => next.fork() };
+      return true;
+    }
+    return false;
   }
 
   private lose(damage: Damage, isUnreadable?: boolean): void {
@@ -107,10 +136,7 @@ export class MatroskaReader implements PacketReader {
   private takeBlock(block: MatroskaBlock, packets: Packet[]): void {
     if (this.pauses.lead === undefined && !block.frames.some(this.coding.isAudio)) return;
     if (block.offset >= this.distrustUntil) this.compareTimestamp(block, packets);
-    // A live stream's bytes do not stay.
-    if (this.doubtful)
-      this.takeFrames({ ...block, frames: block.frames.map((frame) => frame.slice()) }, this.doubtful.packets);
-    else this.takeFrames(block, packets);
+    this.takeFrames(this.doubtful ? detached(block) : block, this.doubtful?.packets ?? packets);
   }
 
   private takeFrames({ frames, offset, discard }: MatroskaBlock, packets: Packet[]): void {

@@ -56,11 +56,11 @@ export function* openTrack(entry: Master, blocks: BlockFinder, tickNanoseconds: 
   const codecDelay = Math.round((delayNanoseconds * codec.rate) / 1e9);
   // AAC's own delay is only a guess from the encoder's name.
   const trimmed = codec.name === 'aac' ? codecDelay || delay : delay || codecDelay;
-  const coding = { ...carriage, delay: trimmed, tickNanoseconds, strippedHeader, isAudio };
+  const coding = { ...carriage, delay: trimmed, tickNanoseconds, strippedHeader, isAudio, language: flags.language };
   const track = {
     ...flags,
     codec,
-    packets: () => new MatroskaReader(blocks.walker(number), coding, context.input.limits),
+    packets: () => new MatroskaReader(blocks.walker(number), coding, context),
   };
   return withNote(track, carriage.bitstream.note, context.start);
 }

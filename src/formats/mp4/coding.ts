@@ -1,10 +1,7 @@
 import { NO_BYTES } from '../../common/bytes.js';
 import { unsupported } from '../../common/errors.js';
 import type { Input, Parser } from '../../source/input.js';
-import { ID_CPE } from '../aac/layout.js';
-import { leadingElement } from '../aac/raw-block.js';
 import { type Bitstream, holdsConfiguration } from '../bitstream.js';
-import type { OpenContext } from '../format.js';
 import { pointBefore } from '../seek/scan.js';
 import type { SoundEntry } from './pcm-entry.js';
 import { bitstreamOf, blockCodingOf, configurationOf, signatureOf } from './sample-entry.js';
@@ -85,18 +82,4 @@ export function nextChange(
     return { sample: Math.max(from, descriptions[i].position), entry };
   }
   return undefined;
-}
-
-export const canTurnStereo = ({ bitstream: { codec } }: Mp4Coding): boolean =>
-  codec.channels === 1 && codec.name === 'aac';
-
-/** The coding from this packet on, if it is stereo AAC in a part that is mono. Editors join such packets under one entry. */
-export function stereoCodingOf(coding: Mp4Coding, packet: Uint8Array, { inspect }: OpenContext): Mp4Coding | undefined {
-  const { bitstream } = coding;
-  if (!canTurnStereo(coding) || leadingElement(packet) !== ID_CPE) return undefined;
-  // Damage looks like that too, but does not decode.
-  const codec = inspect(bitstream.codec, packet);
-  return codec.channels === 2 && codec.rate === bitstream.codec.rate
-    ? { ...coding, bitstream: { ...bitstream, codec } }
-    : undefined;
 }

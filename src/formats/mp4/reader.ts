@@ -1,5 +1,6 @@
 import { unsupported } from '../../common/errors.js';
 import type { Parser } from '../../source/input.js';
+import { canTurnStereo } from '../aac/turning-stereo.js';
 import {
   GRID_STEP,
   lostPacket,
@@ -12,7 +13,7 @@ import {
 import { jumpNote } from '../pauses.js';
 import { scan } from '../seek/scan.js';
 import { boxAt } from './boxes.js';
-import { canTurnStereo, codingAt, type Mp4Coding, nextChange } from './coding.js';
+import { codingAt, type Mp4Coding, nextChange } from './coding.js';
 import type { SoundEntry } from './pcm-entry.js';
 import type { SampleTable } from './sample-table.js';
 import { Span } from './span.js';
@@ -71,7 +72,7 @@ export class Mp4Reader implements PacketReader {
   /** Only the packets show mono AAC that is stereo for a while, so all of a small file's are looked at. */
   private get needsEveryPacket(): boolean {
     const { size, scanBudget } = this.stream.movie.context.input;
-    return canTurnStereo(this.timeline.coding) && size <= Math.min(scanBudget, MAX_WALKED_BYTES);
+    return canTurnStereo(this.timeline.coding.bitstream) && size <= Math.min(scanBudget, MAX_WALKED_BYTES);
   }
 
   /** A scan that passes over all but the last packet of each table, wherever their durations are known. */
@@ -80,12 +81,13 @@ export class Mp4Reader implements PacketReader {
     reader.target = target;
     const index = yield* scan(this.stream.movie.context.input, reader);
     if (reader.metStereo && target === Infinity) return yield* this.index(-Infinity);
-    const { silence, isOnGrid, coding } = reader.timeline;
+    const { silence, hasBreaks, extent, coding } = reader.timeline;
     const isPromisedSteady = !reader.metStereo;
     return {
       ...index,
       silence,
-      gridOrigin: isOnGrid && coding.firstDuration % GRID_STEP === 0 ? index.gridOrigin : undefined,
+      hasBreaks: hasBreaks || extent.start > 0,
+      gridOrigin: !hasBreaks && coding.firstDuration % GRID_STEP === 0 ? index.gridOrigin : undefined,
       packets: () => Object.assign(this.fork(), { isPromisedSteady }),
       *seek(position) {
         return Object.assign(yield* index.seek(position), { target: position, isPromisedSteady });

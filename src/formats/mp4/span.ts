@@ -1,8 +1,9 @@
 import { checkLimit } from '../../common/limits.js';
 import { BATCH_BYTES, type Parser } from '../../source/input.js';
+import { turnedStereo } from '../aac/turning-stereo.js';
 import { lostPacket, type OpenContext, type Packet, unreadablePacket } from '../format.js';
 import { backedSamples } from '../pauses.js';
-import { type Mp4Coding, stereoCodingOf } from './coding.js';
+import type { Mp4Coding } from './coding.js';
 import type { DurationRun } from './durations.js';
 import { offsetOf, type SampleTable, withBlockBytes } from './sample-table.js';
 import type { Mp4Timeline } from './timeline.js';
@@ -88,7 +89,8 @@ export class Span {
       const chunkStop = Math.min(chunk.position + chunk.count, present);
       const count = this.isFrames ? Math.min(chunkStop - sample, Math.floor(room / size), this.alike(step ?? 0)) : 1;
       const data = bytes.subarray(offset - from, offset - from + count * size);
-      if ((this.change = stereoCodingOf(this.coding, data, context))) break;
+      const bitstream = turnedStereo(this.coding.bitstream, data, context);
+      if ((this.change = bitstream && { ...this.coding, bitstream })) break;
       packets.push(this.place(timeline, data, count));
       this.sample += count;
       this.offset += count * size;

@@ -1,4 +1,4 @@
-import { GRID_STEP, shallowCopy } from '../format.js';
+import { shallowCopy } from '../format.js';
 import { PauseFinder } from '../pauses.js';
 import type { Mp4Coding } from './coding.js';
 import type { SampleTable } from './sample-table.js';
@@ -27,7 +27,8 @@ export class Mp4Timeline {
   position: number;
   /** The samples in pauses and missing fragments so far that no bytes vouch for. */
   silence = 0;
-  isOnGrid = true;
+  /** Whether there has been a pause or a missing fragment. */
+  hasBreaks = false;
   /** A step forward that was too long to fill, until the reader has reported it. */
   jump?: { seconds: number; position: number };
   /** A recorder may count durations exactly and read each fragment's time from a clock, so the two are judged apart. */
@@ -121,6 +122,6 @@ export class Mp4Timeline {
   private skip(samples: number): void {
     this.position += samples;
     this.silence += samples;
-    this.isOnGrid &&= samples % GRID_STEP === 0;
+    this.hasBreaks ||= samples > 0;
   }
 }

@@ -2,23 +2,14 @@ import type { Limits } from '../../common/limits.js';
 import type { Bitstream } from '../bitstream.js';
 import { lostPacket, notePacket, type Packet, shallowCopy, unreadablePacket } from '../format.js';
 import { MAX_JITTER_SECONDS, PauseFinder } from '../pauses.js';
+import { isMiscount } from './miscount.js';
 import type { Page } from './page.js';
 import { bytesPerSample, openingPause, placeOfPause, sumOf } from './page-pause.js';
 
 /** The longest block of any codec that pads its end. An end further back than this is an error in the file. */
 const MAX_PADDING = 8192;
-/** A first granule position this close to a half, a third and so on of its samples counts at a lower rate. */
-const FRACTION_TOLERANCE = 0.02;
-/** And so does one that is exactly its samples at one of these. */
-const USUAL_RATES = [8000, 11025, 16000, 22050, 24000, 32000, 44100, 48000];
 
 const longestOf = (packets: Packet[]): number => Math.max(...packets.map(({ duration }) => duration));
-
-function isAtLowerRate(granule: number, samples: number, rate: number): boolean {
-  const ratio = samples / granule;
-  if (ratio > 1.5 && Math.abs(ratio - Math.round(ratio)) < FRACTION_TOLERANCE) return true;
-  return USUAL_RATES.some((lower) => lower < rate && Math.abs((samples * lower) / rate - granule) <= 1);
-}
 
 /**
  * Places the packets of an Ogg stream by counting their samples. Granule positions anchor the count (at the start, after
@@ -146,12 +137,8 @@ export class Placer {
     const { codec, delay } = this.bitstream;
     const total = sumOf(held) + pause;
     const shortfall = isLast ? 0 : Math.max(0, total - granule);
-    // Only Vorbis may drop its first samples by falling short. Zero, a packet behind and a lower rate are miscounts.
-    const isMiscount =
-      granule === 0 ||
-      shortfall === held.at(-1)?.duration ||
-      (shortfall > 0 && isAtLowerRate(granule, total, codec.rate));
-    const isTrim = codec.name === 'vorbis' && !isMiscount;
+    // Only Vorbis may drop its first samples by falling short.
+    const isTrim = codec.name === 'vorbis' && (isLast ? granule !== 0 : !isMiscount(granule, total, held, codec.rate));
     this.origin = Math.max(0, granule - total) + delay;
     this.gain = isTrim ? undefined : granule / total - 1;
     this.keepsTime = isTrim || shortfall <= total / 4;

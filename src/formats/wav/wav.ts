@@ -94,7 +94,7 @@ function* openWav(context: OpenContext): Parser<Container> {
     return { name: 'wav', tracks: [track], tags, loops };
   }
   const { note, ...coding } = yield* settleSlots(input, format, audio.start, last);
-  const layout = { ...coding, start: audio.start, stop, otherStops, samples: factSamples, findEnd, noteOnRest };
+  const layout = { start: audio.start, stop, otherStops, samples: factSamples, findEnd, noteOnRest, ...coding };
   return { name: 'wav', tracks: [withNote(blockTrack(input, layout), note, start)], tags, loops };
 }
 

@@ -44,6 +44,8 @@ export class FfmpegLog {
     if (level === 'info') return this.readFact(text);
     this.isGuess ||= text.includes('detected only with low score');
     const isComplaint = level === 'warning' ? LOSS_WARNING.test(text) : !/^\s|^$/.test(text);
+    // The cache says that a pipe cannot seek, and then reads on to the end instead.
+    if (context === 'cache' && text.includes('seekback')) return;
     if (isComplaint && this.complaints.length < MAX_COMPLAINTS) this.complaints.push({ context, text });
   }
 
