@@ -50,7 +50,7 @@ describe('decoding at a lower rate', () => {
     const reduced = decoded(plain, { rate: 16000 }).data;
     // Only the rounding shows which way it went.
     expect(reduced.some((value, index) => value !== whole.data[index])).to.equal(true);
-    for (const bytes of [matroska((frame, i) => block(FRAME_MS * i, [frame]))]) {
+    for (const bytes of [matroska((frame, i) => block(FRAME_MS * i, [frame])), mp4({})]) {
       expectClose(decoded(bytes, { rate: 16000 }).data, reduced);
     }
   });
