@@ -43,6 +43,7 @@ const SAVED_FORMS = {
   "Excel's sep line": `sep=;\n${table(';')}`,
   'empty rows': `\n${CSV.replaceAll('\n', '\n\n,,,,\n  \n')}`,
   'a title above the header': `Audio\nThe "best clips; 2024, spring\nFile,words.csv,,,\n\n${CSV}`,
+  'a title with more words than the header': `Audio, path, file, name, and, more\n${CSV}`,
   backslashes: CSV.replaceAll('/', '\\'),
   'line ends of Windows': CSV.replaceAll('\n', '\r\n'),
   'line ends of the old Mac OS, and none at the end': CSV.trimEnd().replaceAll('\n', '\r'),
@@ -89,6 +90,49 @@ describe('datasetFromManifest', () => {
       const files = Object.fromEntries(range(3).map((id) => [`clips/${id}.mp3`, wav(id)]));
       const clips = open(table('\t', [['client_id', 'path', 'sentence', 'age'], ...rows]), {}, files, 'train.tsv');
       expect((await rowsOf(clips)).map(({ sentence }) => sentence)).to.eql(sentences);
+    }
+  });
+
+  it('keeps the marks around a whole sentence, unless a spreadsheet may have put them there', async () => {
+    const sentencesOf = async (...cells) => {
+      const rows = await rowsOf(open(`path\tsentence\n${cells.map((cell) => `b 1.wav\t${cell}\n`).join('')}`));
+      return rows.map(({ sentence }) => sentence);
+    };
+    expect(await sentencesOf('"Go, now."', 'Yes, he said')).to.eql(['"Go, now."', 'Yes, he said']);
+    expect(await sentencesOf('"""Go"""', 'Yes, he said')).to.eql(['"Go"', 'Yes, he said']);
+    expect(await sentencesOf('"Go\nnow"', 'Yes, he said')).to.eql(['Go\nnow', 'Yes, he said']);
+  });
+
+  it('tells the header from a title by the file below it', async () => {
+    expect(await rowsOf(open('Audio\nfile\nb 1.wav'))).to.eql([{ file: 'b 1.wav' }]);
+    for (const title of ['Audio, by speaker\n', 'File,export.xlsx\nDate,2024\n\n', '']) {
+      const rows = await rowsOf(open(`${title}path,speaker.name\nb 1.wav,Ann`));
+      expect(rows).to.eql([{ path: 'b 1.wav', 'speaker.name': 'Ann' }]);
+    }
+  });
+
+  it('refuses a row whose empty last cell a stray comma has pushed out', () => {
+    const manifest = 'path,offset,duration,note\nb 1.wav,0,1,\nb 1.wav,1,5,2,\n';
+    expectError(() => open(manifest), 'INVALID_ARGUMENT', /line 3: it has 5 cells/);
+  });
+
+  it("reads French in Windows-1252, and Python's NaN", async () => {
+    const text = '«\xa0créé\xa0»';
+    expect((await rowsOf(open(Buffer.from(`path;text\nb 1.wav;${text}`, 'latin1'))))[0].text).to.equal(text);
+    const rows = await rowsOf(open('{"path": "b 1.wav", "text": "\\"NaN", "score": NaN}\n'.repeat(2)));
+    expect(rows[1]).to.eql({ path: 'b 1.wav', text: '"NaN', score: null });
+  });
+
+  it("finds UrbanSound8K's slices in their folds, and does not cut them again", async () => {
+    const manifest =
+      'slice_file_name,fsID,start,end,fold,class\n7-3.wav,7,0.005,4.005,5,dog\n8-2.wav,8,58.5,62.5,10,drill';
+    for (const [first, second] of [
+      ['audio/fold5', 'audio/fold10'],
+      ['metadata', 'metadata'],
+    ]) {
+      const files = { [`${first}/7-3.wav`]: wav(0), [`${second}/8-2.wav`]: wav(1) };
+      const clips = open(manifest, {}, files, 'metadata/UrbanSound8K.csv');
+      expect(await samplesOf(clips)).to.eql([ramp(0, 0, 100), ramp(1, 0, 100)]);
     }
   });
 

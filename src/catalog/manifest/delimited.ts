@@ -37,26 +37,36 @@ function roughCells(line: string, delimiter: string): string[] {
 
 const filled = (cells: string[]): number => cells.filter(Boolean).length;
 
-/** The fullest line above the first row that names the column of paths. A title may do so too, but is shorter. */
+/** The ways to read a line as a header that names the column of paths, the fullest first. */
+function headersAt(lines: string[], index: number, pathNames: readonly string[]): Header[] {
+  return DELIMITERS.flatMap((delimiter) => {
+    const cells = roughCells(lines[index], delimiter);
+    const pathColumn = cells.findIndex((cell) => pathNames.some((name) => isSameName(name, cell)));
+    return pathColumn < 0 ? [] : { line: index + 1, delimiter, cells, pathColumn };
+  }).sort((a, b) => filled(b.cells) - filled(a.cells));
+}
+
+/**
+ * The line that names the column of paths and has a file below that name. A title may have such a word too. Where no
+ * file shows, as its name has no extension, it is the fullest such line.
+ */
 function findHeader(lines: string[], pathNames: readonly string[]): Header {
+  const written = [...lines.slice(0, HEADER_LINES).keys()].filter((index) => /[^\s,;|]/.test(lines[index]));
   let header: Header | undefined;
-  for (const [index, text] of lines.slice(0, HEADER_LINES).entries()) {
-    if (header && looksLikeFile(roughCells(text, header.delimiter)[header.pathColumn])) break;
-    const above = header;
-    for (const delimiter of DELIMITERS) {
-      const cells = roughCells(text, delimiter);
-      const pathColumn = cells.findIndex((cell) => pathNames.some((name) => isSameName(name, cell)));
-      // A row may have `wav` in a column of formats.
-      const isRow = above && cells.some((cell) => looksLikeFile(cell) || /^[\d.,]+$/.test(cell));
-      if (pathColumn < 0 || isRow || (header && filled(cells) <= filled(header.cells))) continue;
-      header = { line: index + 1, delimiter, cells, pathColumn };
-    }
+  for (const [place, index] of written.entries()) {
+    const [found] = headersAt(lines, index, pathNames);
+    const isFirstRow = header && looksLikeFile(roughCells(lines[index], header.delimiter)[header.pathColumn]);
+    if (isFirstRow && (!found || found.delimiter === header?.delimiter)) break;
+    if (!found) continue;
+    const below = roughCells(lines[written[place + 1]] ?? '', found.delimiter);
+    const isAboveRow = looksLikeFile(below[found.pathColumn]);
+    if (isAboveRow && !below.some((cell) => pathNames.some((name) => isSameName(name, cell)))) return found;
+    // A row may have `wav` in a column of formats.
+    const isRow = found.cells.some((cell) => looksLikeFile(cell) || (header && /^[\d.,]+$/.test(cell)));
+    if (!isRow && (!header || filled(found.cells) > filled(header.cells))) header = found;
   }
-  if (header && !header.cells.some(looksLikeFile)) return header;
-  const first = Math.max(
-    0,
-    lines.findIndex((text) => /[^\s,;]/.test(text)),
-  );
+  if (header) return header;
+  const [first = 0] = written;
   const [widest] = DELIMITERS.map((each) => roughCells(lines[first], each)).sort((a, b) => b.length - a.length);
   throw noSuchColumn(first + 1, pathNames, widest);
 }
@@ -94,8 +104,10 @@ function parseRecords(parseCsv: ParseCsv, lines: string[], header: Header): Cell
   const attempt = (quoting: Options): Cells[] | number => parseLines(parseCsv, lines, header, quoting);
   let records = attempt({});
   if (header.delimiter === '\t' && !lines[header.line - 1].includes('"')) {
-    // A spreadsheet would not have enclosed a sentence that has no comma and no other mark.
-    const isCommonVoice = header.cells.includes('sentence') && lines.some((text) => /\t"[^",\t]*"(\t|$)/.test(text));
+    // A spreadsheet encloses a sentence if it has a comma or a mark, and only then.
+    const isUnlikeSheet = (text: string): boolean => /\t("[^",\t]*"(\t|$)|[^"\t]*,)/.test(text);
+    const isEscaped = lines.some((text) => /\t"([^\t]*""|[^\t"]*$)/.test(text));
+    const isCommonVoice = header.cells.includes('sentence') && !isEscaped && lines.some(isUnlikeSheet);
     if (typeof records === 'number' || isCommonVoice) records = attempt({ quote: false });
   } else if (typeof records === 'number')
     records = attempt({ relax_quotes: true, rtrim: false, ltrim: header.delimiter !== '\t', trim: false });
@@ -114,12 +126,16 @@ export function readDelimited(parseCsv: ParseCsv, text: string, pathNames: reado
   if (twice !== undefined) throw badLine(header.line, `two columns are called ${describe(twice)}`);
   const width = names.lastIndexOf(columns[columns.length - 1]) + 1;
 
+  // If the last column may be empty, an empty cell beyond it may be that column, pushed along by a stray delimiter.
+  const mayEndEmpty = rows.some(({ cells }) => cells.length === names.length && filled(cells) > 0 && !cells[width - 1]);
+
   const records: Table['records'] = [];
   for (const { line, cells } of rows) {
     const isComment = cells[0].startsWith('#') && filled(cells) === 1 && width > 1;
     // Files that were joined have a header each.
     if (filled(cells) === 0 || isComment || names.every((name, i) => name === cells[i])) continue;
-    if (cells.length < width || filled(cells.slice(width)) > 0) {
+    const isPushed = mayEndEmpty && cells.length > names.length && cells[width - 1] !== '';
+    if (cells.length < width || isPushed || filled(cells.slice(width)) > 0) {
       const hint =
         cells.length > width ? `. Put a cell that has ${describe(delimiter)} in it between quotation marks` : '';
       throw badLine(

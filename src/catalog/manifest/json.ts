@@ -11,11 +11,17 @@ export function isJson(text: string): boolean {
   return /^\s*(\{\s*["}]|\[\s*[{\]])/.test(text);
 }
 
+/** Python writes a missing number as `NaN`, which JSON lacks. */
+function parse(text: string): unknown {
+  const asNull = (match: string): string => (match === 'NaN' ? 'null' : match);
+  return JSON.parse(text.includes('NaN') ? text.replace(/"(?:[^"\\\n]+|\\.)*"?|NaN/g, asNull) : text);
+}
+
 /** The rows of a manifest that is one JSON value: an array, an object around one array, or a single row. */
 function rowsOfDocument(text: string): unknown[] | undefined {
   let value: unknown;
   try {
-    value = JSON.parse(text);
+    value = parse(text);
   } catch (error) {
     if (/^\s*\{.*\}[ \t]*$/m.exec(text)?.index === 0) return undefined;
     const position = Number(/position (\d+)/.exec(messageOf(error))?.[1] ?? 0);
@@ -28,7 +34,7 @@ function rowsOfDocument(text: string): unknown[] | undefined {
 
 function parseLine(text: string, line: number): unknown {
   try {
-    return JSON.parse(text);
+    return parse(text);
   } catch (error) {
     throw badLine(line, `it is not valid JSON (${messageOf(error)})`);
   }

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { checkChoice, checkOptions, describe, invalidArgument } from '../../common/arguments.js';
 import { AudioError, withSource } from '../../common/errors.js';
 import { packagedFile } from '../../common/packaged-file.node.js';
@@ -10,7 +11,7 @@ import { isJson, readJson } from './json.js';
 import type { ManifestCatalog, ManifestReadOptions } from './options.js';
 import { locateFiles } from './paths.node.js';
 import { readSegments } from './segments.js';
-import { badLine, findColumn, looksLikeFile, noSuchColumn, PATH_COLUMNS, type Table } from './table.js';
+import { badLine, findColumn, looksLikeFile, noSuchColumn, PATH_COLUMNS, SLICE_COLUMN, type Table } from './table.js';
 import { decodeText } from './text.js';
 
 /** In a bundle there is no package to require, but the bundler has followed the import. */
@@ -104,8 +105,15 @@ export function readManifest(
       const table = !text.trim() ? undefined : isJson(text) ? readJson(text) : readDelimited(parseCsv, text, pathNames);
       if (!table?.records.length) throw new AudioError('INVALID_ARGUMENT', 'it has no rows');
       const labels = options.label ? readLabels(table, options.label) : undefined;
-      const sources = locateFiles(readPaths(table, pathColumnOf(table, pathNames)), manifest, root);
-      const ranges = readSegments(table, options.segments);
+      const column = pathColumnOf(table, pathNames);
+      const paths = readPaths(table, column);
+      let sources = locateFiles(paths, manifest, root);
+      const isSliced = column === SLICE_COLUMN;
+      if (isSliced && table.columns.includes('fold') && !existsSync(sources[0])) {
+        const inFolds = table.records.map(({ fields }, i) => `fold${fields.fold}/${paths[i]}`);
+        sources = locateFiles(inFolds, manifest, root);
+      }
+      const ranges = readSegments(table, options.segments ?? (isSliced ? false : undefined));
       const entries = table.records.map(({ fields }, i): Entry => ({
         source: sources[i],
         range: ranges[i],

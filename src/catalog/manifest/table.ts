@@ -10,8 +10,10 @@ export interface Table {
   delimiter?: string;
 }
 
+/** UrbanSound8K's column of paths. Its files are slices already, and lie in a folder for each fold. */
+export const SLICE_COLUMN = 'slice_file_name';
 /** What the column of paths is usually called. */
-export const PATH_COLUMNS = ['path', 'file', 'filename', 'file_name', 'audio', 'audio_filepath', 'wav'];
+export const PATH_COLUMNS = ['path', 'file', 'filename', 'file_name', 'audio', 'audio_filepath', 'wav', SLICE_COLUMN];
 /** The most columns that a message lists. */
 const LISTED_COLUMNS = 12;
 

@@ -8,9 +8,9 @@ const FIX = "Save it as UTF-8, or name its encoding with the encoding option, su
 
 /**
  * What Western text does not have, but another code page read as Windows-1252 does: a byte with no meaning, four
- * non-ASCII characters in a row, an accented capital inside a small word, or a symbol inside a word.
+ * non-ASCII characters in a row that are not punctuation, an accented capital in a small word, or a symbol in a word.
  */
-const NOT_WESTERN = /[\x80-\x9f]|[^\0-\x7f]{4}|[a-z][À-ÞŠŒŽŸ]|[a-z][‚ƒ„†‡ˆ‰˜¡-¬¯-³µ¶¸-º¼-¿]+[a-z]|[a-z]‚/;
+const NOT_WESTERN = /[\x80-\x9f]|[^\0-\x7f\xa0«»“”„‘’…–—]{4}|[a-z][À-ÞŠŒŽŸ]|[a-z][‚ƒ„†‡ˆ‰˜¡-¬¯-³µ¶¸-º¼-¿]+[a-z]|[a-z]‚/;
 /** What a character of UTF-8 looks like when it is read as Windows-1252. */
 const LEFTOVER_UTF8 = /[ÂÃ][\xa1-\xbf]|â€/;
 
