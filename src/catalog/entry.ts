@@ -1,4 +1,5 @@
 import type { AudioError } from '../common/errors.js';
+import { warnOnce } from '../common/warnings.js';
 import type { RangeOptions } from '../resource/options.js';
 import { isByteSource } from '../source/custom.js';
 import type { AudioSource } from '../source/open.js';
@@ -39,6 +40,10 @@ export function entryOf(item: AudioSource | Row): Entry {
   const [start, stop, offset, duration] = [item.start, item.stop, item.offset, item.duration].map(
     (n) => n ?? undefined,
   );
+  if (start !== undefined && stop === undefined && typeof item.end === 'number') {
+    const fix = 'Give start and stop in samples, or offset and duration in seconds';
+    warnOnce('end of a row', () => `A row's end selects nothing, and its start counts samples. ${fix}`);
+  }
   const hasRange = (start ?? stop ?? offset ?? duration) !== undefined;
   return { source: item.source, row: item, range: hasRange ? { start, stop, offset, duration } : undefined };
 }

@@ -4,7 +4,7 @@ import { checkInteger, checkNumber, checkOptionNames, checkOptions, invalidArgum
 import { PURPOSE, randomFor } from '../common/random.js';
 import type { Masking } from '../dsp/spectral/masks.js';
 import { type Augmentation, SPEED_STEPS } from '../pool/jobs/augment.js';
-import { locationOf } from '../pool/sources.js';
+import { isFile, locationOf } from '../pool/sources.js';
 import { asBytes } from '../source/memory.js';
 import type { AudioSource } from '../source/open.js';
 
@@ -19,7 +19,7 @@ interface Step {
 
 /** A step that uses recordings. */
 interface RecordedStep extends Step {
-  /** Recordings, of which each clip gets one, or a folder of them. They are mixed to mono and resampled to fit. */
+  /** Recordings, of which each clip gets one, or one, or a folder of them. They are mixed to mono and resampled to fit. */
   sources: readonly AudioSource[] | string | URL;
 }
 
@@ -64,10 +64,20 @@ function intervalOf(name: string, given: unknown, lowest: number, highest: numbe
   return (at) => least + at * (most - least);
 }
 
+/** The files of a folder, or else the one recording that a path or URL names. */
+function filesAt(location: string): string[] {
+  try {
+    return isFile(location) ? listAudioFiles(location) : [location];
+  } catch (error) {
+    if ((error as { cause?: { code?: string } }).cause?.code === 'ENOTDIR') return [location];
+    throw error;
+  }
+}
+
 function recordingsOf(name: string, given: unknown): (at: number) => AudioSource {
-  const folder = locationOf(given as AudioSource);
+  const location = locationOf(given as AudioSource);
   const isList = typeof given === 'object' && given !== null && Symbol.iterator in given && !asBytes(given);
-  const all = folder !== undefined ? listAudioFiles(folder) : isList ? [...(given as Iterable<AudioSource>)] : [];
+  const all = location !== undefined ? filesAt(location) : isList ? [...(given as Iterable<AudioSource>)] : [];
   if (all.length === 0) throw invalidArgument(name, 'an array of sources, or a folder of audio files', given);
   return (at) => all[Math.floor(at * all.length)];
 }
@@ -140,8 +150,8 @@ export function augmenterFor(options: AugmentOptions): Augmenter {
   checkOptionNames(options, Object.keys(STEPS));
   const steps = Object.entries(STEPS).flatMap(([key, { fields, prepare }], number) => {
     const value = options[key as keyof AugmentOptions];
-    if (value === undefined) return [];
-    const isBare = typeof value !== 'object' || value === null || Array.isArray(value);
+    if (value === undefined || value === null || (value as unknown) === false) return [];
+    const isBare = typeof value !== 'object' || Array.isArray(value);
     const given = (isBare ? { [fields[0]]: value } : value) as Given;
     checkOptionNames(given, [...fields, 'probability']);
     const probability = checkNumber(`augment.${key}.probability`, given.probability ?? 1, 0, 1);

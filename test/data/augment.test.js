@@ -35,6 +35,12 @@ describe('augment', () => {
     expect(Math.max(...gains)).to.be.within(5, 6);
   });
 
+  it('takes the path of one recording for sources, and false or null for no step', async () => {
+    const path = `${folderOf({ 'hiss.wav': wavOf(hiss(4000, 1)) })}/hiss.wav`;
+    const [noisy] = await augmented([wavOf(clean)], { noise: { sources: path, snr: 10 }, gain: null, reverb: false });
+    expect(energy(clean) / energy(noisy.map((value, i) => value - clean[i]))).to.be.closeTo(10, 0.01);
+  });
+
   it('changes length and pitch with the speed, and still gives desiredSamples', async () => {
     const [fast] = await augmented([wavOf(clean)], { speed: [1.25, 1.25] });
     expect(fast).to.have.length(3200);

@@ -8,9 +8,18 @@ import { decoded } from '../support/decoding.js';
 import { fixture, fixturePath } from '../support/fixtures.js';
 import { sendBytes, useServers } from '../support/http-server.js';
 import { floats, needs, run } from '../support/tools.js';
-import { collect, ramp, range, useFolders, wav } from './clips.js';
+import { collect, processWarnings, ramp, range, useFolders, wav } from './clips.js';
 
 const { dataset } = audio;
+
+describe('a row with start and end, as in a manifest', () => {
+  it('gets a warning, as only a manifest reads them as seconds', async () => {
+    const warnings = await processWarnings(() =>
+      collect(dataset([{ source: wav(0), start: 1, end: 2 }], { workers: 0 })),
+    );
+    expect(warnings.join()).to.match(/end selects nothing, and its start counts samples/);
+  });
+});
 
 for (const workers of [0, 2]) {
   describe(`rows with ${workers} workers`, () => {
