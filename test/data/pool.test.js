@@ -1,4 +1,5 @@
 import { execFile } from 'node:child_process';
+import { once } from 'node:events';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
@@ -100,6 +101,18 @@ describe('the worker pool', () => {
     const clips = audio.dataset([server.origin], { workers: 2, headers });
     for (; valid <= 2; valid++) expect(await indicesOf(clips)).to.eql([0]);
     expect(server.requests.map((request) => request.headers.authorization.at(-1))).to.eql(['1', '1', '2']);
+  });
+
+  it('drops the requests that it makes for its workers when the epoch is aborted', async () => {
+    const controller = new AbortController();
+    const closings = [];
+    const server = await serve((_, response) => {
+      closings.push(once(response, 'close'));
+      controller.abort();
+    });
+    const options = { workers: 1, timeout: Infinity, signal: controller.signal };
+    await expectRejection(collect(audio.dataset([{ source: server.origin, offset: 1 }], options)), 'IO', /aborted/);
+    expect(await Promise.all(closings)).to.have.length(1);
   });
 
   it('is not held up by a source list that waits for its consumer', async () => {

@@ -129,6 +129,20 @@ describe('a dataset host', () => {
     });
   }
 
+  it('costs a request no retry while its quota goes to our other requests, but does if it serves none', async () => {
+    let renewal = 0;
+    const server = await serve((request, response) => {
+      const headers = { ratelimit: '"resolvers";r=0;t=1' };
+      if (Date.now() < renewal) return response.writeHead(429, headers).end();
+      renewal = Date.now() + 900;
+      return sendBytes(request, response, wav(0), { headers });
+    });
+    const read = () => readWhole(server.origin, { retries: 1, retryDelay: 1 });
+    expect(await Promise.all([read(), read(), read()])).to.have.length(3);
+    renewal = Infinity;
+    await expectRejection(read(), 'IO', /429. Gave up after 2 attempts/);
+  }).timeout(15_000);
+
   it('is not waited for if that would take an hour', async () => {
     const server = await serve((_, response) => response.writeHead(429, { ratelimit: '"day";r=0;t=3600' }).end());
     await expectRejection(readWhole(server.origin), 'IO', /try again in 3600 s/);

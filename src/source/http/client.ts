@@ -4,14 +4,10 @@ import { Gate } from '../gate.js';
 import { Lifetime } from '../lifetime.js';
 import type { SourceSettings } from '../options.js';
 import { displayName, isHttp, withoutSecrets } from '../url.js';
-import { MAX_QUOTA_WAIT, noteQuota, quotaWait, retryAfter, waitForQuota } from './rate-limit.js';
-import { type Route, routeTo, type Target } from './redirects.js';
+import { admitted, MAX_QUOTA_WAIT, noteQuota, quotaWait, retryAfter, waitForQuota } from './rate-limit.js';
+import { redirectOf, MAX_REDIRECTS, type Route, routeTo, type Target, withoutCredentials } from './redirects.js';
 import { headerSource } from './request-headers.js';
-
-const MAX_REDIRECTS = 20;
-const REDIRECT_STATUSES = [301, 302, 303, 307, 308];
-/** The longest pause before a retry. A server that asks for more is not waited for. */
-const MAX_RETRY_DELAY = 60_000;
+import { MAX_RETRY_DELAY, Setback } from './setback.js';
 
 const ADVICE: Record<number, string> = {
   401: '. Pass credentials in the headers option',
@@ -21,19 +17,6 @@ const ADVICE: Record<number, string> = {
 
 /** Each request holds a socket, and thousands of sources may be read at once. */
 const requests = new Gate(32);
-
-/** A failure that may not recur. */
-export class Setback extends Error {
-  constructor(
-    reason: string,
-    /** Milliseconds that the server asked us to wait. */
-    readonly retryAfter = 0,
-    /** The most that it may ask for. */
-    readonly patience = MAX_RETRY_DELAY,
-  ) {
-    super(reason);
-  }
-}
 
 /** A response with status 200, 206 or 416. */
 export interface Reply {
@@ -46,18 +29,8 @@ export interface Reply {
 const isPassing = (status: number): boolean => status === 408 || status === 429 || status >= 500;
 const isRefusal = (status: number): boolean => status === 401 || status === 403;
 
-/** Header values arrive as Latin-1, so the bytes of a URL sent as raw UTF-8 must be escaped one by one. */
-function locationOf({ status, headers }: Response): string | undefined {
-  const location = REDIRECT_STATUSES.includes(status) ? headers.get('location') : null;
-  return location?.replace(/[\x80-\xff]/g, (byte) => `%${byte.charCodeAt(0).toString(16).toUpperCase()}`);
-}
-
 function discard({ body }: Response): void {
   body?.cancel().catch(() => {});
-}
-
-function withoutCredentials(url: URL): URL {
-  return Object.assign(new URL(url), { username: '', password: '' });
 }
 
 /** GET requests for one URL, with redirects, time-outs and retries. It never sends HEAD: URLs are signed for GET. */
@@ -80,9 +53,10 @@ export class HttpClient {
   /** Requests `range` (`first-last`) or everything. `consume` runs once an attempt, and may throw a `Setback`. */
   async get<T>(range: string | undefined, consume: (reply: Reply) => Promise<T>): Promise<T> {
     const { retries, retryDelay } = this.#settings;
-    for (let failures = 0; ; failures++) {
+    for (let failures = 0, admittedBefore = Infinity; ; failures++) {
+      const { origin } = this.#route.target?.url ?? this.#url;
       try {
-        const held = waitForQuota((this.#route.target?.url ?? this.#url).origin);
+        const held = waitForQuota(origin);
         if (held > 0) await this.pause(held);
         return await this.lifetime.race(requests.run(() => this.attempt(range, consume)));
       } catch (error) {
@@ -90,6 +64,9 @@ export class HttpClient {
         if (error.retryAfter > error.patience) {
           throw this.lifetime.error(`${error.message}, and to try again in ${Math.ceil(error.retryAfter / 1000)} s`);
         }
+        // To lose a renewed quota to our own other requests is to wait in line, and no failure.
+        if (error.patience === MAX_QUOTA_WAIT && admitted(origin) > admittedBefore) failures--;
+        admittedBefore = admitted(origin);
         if (failures === retries) {
           throw this.lifetime.error(`${error.message}${retries > 0 ? `. Gave up after ${retries + 1} attempts` : ''}`);
         }
@@ -180,12 +157,12 @@ export class HttpClient {
       const cache = range && 'location' in globalThis ? 'no-store' : 'default';
       const transport = transportFor(url, this.#settings.timeout);
       const response = await this.wait(fetch(url, { headers, redirect, signal, cache, ...transport }));
-      noteQuota(url.origin, response.headers);
+      noteQuota(url.origin, response);
       return response;
     };
     for (let hops = 0; hops <= MAX_REDIRECTS; hops++) {
       let response = await send(isTrusted, 'manual');
-      let location = locationOf(response);
+      let location = redirectOf(response);
       if (response.type === 'opaqueredirect') {
         // A browser hides the target. Go there bare, and come back with the headers if it is the same origin.
         response = await send(false, 'follow');

@@ -3,6 +3,8 @@ export const MAX_QUOTA_WAIT = 310_000;
 
 /** When each origin whose quota is used up takes requests again. Every source of this thread shares it. */
 const reopenings = new Map<string, number>();
+/** How many requests each origin with a quota has let through. */
+const admissions = new Map<string, number>();
 
 /** The milliseconds that `Retry-After` asks for, or 0. */
 export function retryAfter(headers: Headers): number {
@@ -28,9 +30,16 @@ export function quotaWait(headers: Headers): number {
 }
 
 /** Remembers a response's word that its origin's quota is used up, unless the wait is too long to be worth it. */
-export function noteQuota(origin: string, headers: Headers): void {
+export function noteQuota(origin: string, { status, headers }: Response): void {
+  const hasQuota = headers.has('ratelimit') || headers.has('ratelimit-remaining');
+  if (hasQuota && status < 400) admissions.set(origin, admitted(origin) + 1);
   const wait = quotaWait(headers);
   if (wait > 0 && wait <= MAX_QUOTA_WAIT) reopenings.set(origin, Date.now() + wait);
+}
+
+/** A count that grows for as long as an origin's quota lets requests through. */
+export function admitted(origin: string): number {
+  return admissions.get(origin) ?? 0;
 }
 
 /** The milliseconds to hold back a request to an origin. */

@@ -13,10 +13,23 @@ export interface Route {
   search?: Promise<void>;
 }
 
+export const MAX_REDIRECTS = 20;
+const REDIRECT_STATUSES = [301, 302, 303, 307, 308];
 /** The most URLs whose targets are kept for one signal. */
 const MAX_ROUTES = 4096;
 
 const shared = new WeakMap<AbortSignal, Map<string, Route>>();
+
+/** Header values arrive as Latin-1, so the bytes of a URL sent as raw UTF-8 must be escaped one by one. */
+export function redirectOf({ status, headers }: Response): string | undefined {
+  const location = REDIRECT_STATUSES.includes(status) ? headers.get('location') : null;
+  return location?.replace(/[\x80-\xff]/g, (byte) => `%${byte.charCodeAt(0).toString(16).toUpperCase()}`);
+}
+
+/** `fetch` refuses a URL with a user or password. */
+export function withoutCredentials(url: URL): URL {
+  return Object.assign(new URL(url), { username: '', password: '' });
+}
 
 /**
  * Makes all the sources that are opened with this signal share their routes. Others do not: a URL may lead elsewhere

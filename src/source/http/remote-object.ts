@@ -3,10 +3,11 @@ import { checkLimit, type Limits } from '../../common/limits.js';
 import { join } from '../allocate.js';
 import type { OpenSource } from '../byte-source.js';
 import { CachedSource, HEAD_BYTES, REMOTE_SCAN_BUDGET } from '../cached.js';
-import { HttpClient, type Reply, Setback } from './client.js';
+import { HttpClient, type Reply } from './client.js';
 import { MemorySource } from '../memory.js';
 import type { SourceSettings } from '../options.js';
 import { pouredChunks } from './pour.js';
+import { Setback } from './setback.js';
 
 /** What tells one version of an object from another, as far as a response shows it. */
 interface Version {
