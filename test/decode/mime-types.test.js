@@ -31,6 +31,9 @@ describe('MIME types of bare samples', () => {
     ['audio/x-mulaw', 'mulaw', 8000],
     ['audio/mulaw;rate=16000', 'mulaw', 16000],
     ['audio/PCMA', 'alaw', 8000],
+    ['audio/L16/16000/2', 's16be', 16000, 2],
+    ['audio/PCMU/8000', 'mulaw', 8000],
+    ['audio/g711-mulaw', 'mulaw', 8000],
     ['audio/x-alaw-basic', 'alaw', 8000],
   ]) {
     it(`${format} is ${encoding}`, () => {

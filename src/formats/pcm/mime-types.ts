@@ -9,7 +9,7 @@ const SUBTYPES = new Map(
     s16be: 'l16',
     s24be: 'l24',
     s16le: 'pcm x-pcm lpcm x-l16 pcm16 raw x-raw',
-    mulaw: 'pcmu basic mulaw x-mulaw ulaw x-ulaw g711-ulaw',
+    mulaw: 'pcmu basic mulaw x-mulaw ulaw x-ulaw g711-ulaw g711-mulaw',
     alaw: 'pcma x-alaw-basic alaw x-alaw g711-alaw',
   }).flatMap(([encoding, subtypes]) => subtypes.split(' ').map((subtype) => [subtype, encoding])),
 );
@@ -34,6 +34,11 @@ export function rawFormatOfMimeType(mimeType: string): RawFormat | undefined {
   const [type, ...pairs] = mimeType
     .toLowerCase()
     .replace(/\(\w+\)|["\s]/g, '')
+    // SDP puts the rate and the channels after slashes.
+    .replace(
+      /^(audio\/\w+)\/(\d+)(?:\/(\d+))?/,
+      (_, name, rate, channels = 1) => `${name};rate=${rate};channels=${channels}`,
+    )
     .split(/[;,]/);
   const usual = type.startsWith('audio/') ? SUBTYPES.get(type.slice('audio/'.length)) : undefined;
   if (!usual) return undefined;
