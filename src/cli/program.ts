@@ -4,6 +4,7 @@ import { printable } from '../common/errors.js';
 import { parseBitrate, parseInteger, parseNumber, parseRawFormat, parseTime, parseTrack } from './values.js';
 
 const INPUT = 'a path, a URL, or - for standard input';
+const FORMAT = '-f, --format <name>';
 const TIME_HELP = '\nA time is in seconds (90.5), on a clock (1:30.5) or in samples (16000samples).';
 
 function exitHelp(failed: string, usage = 'the command line is wrong'): string {
@@ -39,9 +40,9 @@ function withSelection(command: Command): Command {
     .addHelpText('after', TIME_HELP);
 }
 
-function withEncoding(command: Command, formats: string): Command {
+function withEncoding(command: Command, format: Option): Command {
   return command
-    .option('-f, --format <name>', formats)
+    .addOption(format)
     .option('--bit-depth <bits>', "WAV, FLAC: bits a sample (default: the input's, or 16)", parseInteger(1))
     .option('--float', 'WAV: store floating-point samples')
     .option('--compression-level <level>', 'FLAC: 0 (fastest) to 8 (smallest)', parseInteger(0))
@@ -74,7 +75,7 @@ export function createProgram(): Command {
 
   withEncoding(
     withSelection(addCommand(program, 'convert', 'write a file as WAV, FLAC, MP3, Vorbis, AAC or a NumPy array')),
-    'wav, flac, mp3, ogg, m4a or npy (default: the extension of <out>)',
+    new Option(FORMAT, 'wav, flac, mp3, ogg, m4a or npy (default: the extension of <out>)'),
   )
     .argument('<in>', INPUT)
     .argument('<out>', 'a path, or - for standard output; replaced only once the new file is complete')
@@ -97,8 +98,11 @@ export function createProgram(): Command {
     )
     .action(async (paths, flags) => (await import('./check/check.js')).check(paths, flags));
 
-  const formats = 'wav, flac, mp3, ogg or m4a (default: each file as it is, or flac where its samples change)';
-  withEncoding(addCommand(program, 'pack', 'turn a folder or a manifest into WebDataset shards'), formats)
+  const format = new Option(FORMAT, 'without it, files go in as they are, or as flac if their samples change');
+  withEncoding(
+    addCommand(program, 'pack', 'turn a folder or a manifest into WebDataset shards'),
+    format.choices(['wav', 'flac', 'mp3', 'ogg', 'm4a']),
+  )
     .argument('<in>', 'a folder, perhaps with one subfolder a class, or a CSV, TSV or JSON Lines manifest')
     .argument('<out>', 'the folder for the shards; those that an earlier run finished are kept')
     .option('--rate <hz>', 'resample', parseInteger(1))
@@ -107,6 +111,10 @@ export function createProgram(): Command {
     .option('--label <column>', "the manifest's column of labels")
     .option('--audio <column>', "the manifest's column of paths (default: found by its name)")
     .option('--root <dir>', "what the manifest's paths are relative to (default: its folder)")
+    .addOption(
+      new Option('--segments <unit>', "the unit of the manifest's segments").choices(['seconds', 'samples', 'none']),
+    )
+    .option('--encoding <name>', "the manifest's encoding, such as windows-1251")
     .option('--keep-order', 'do not mix the clips')
     .option('--skip-bad', 'leave out files that cannot be read, instead of their whole shard')
     .option('--strict', 'count a file with lost audio as bad')

@@ -33,7 +33,7 @@ const PIECE_VALUES = 2 ** 18;
 
 /** A part of an input, ready to be decoded. */
 export class Selection {
-  private constructor(
+  constructor(
     readonly source: OpenSource,
     readonly options: DecodeOptions,
     readonly resource: ReadableResource,

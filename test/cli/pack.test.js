@@ -66,6 +66,14 @@ describe('tfio pack', () => {
     expect((await open({ label: 'word' })).classNames).to.deep.equal([word, '9 comment=']);
   });
 
+  it('reads a manifest in samples and in another encoding', async () => {
+    folder.write('a.wav', clip(0));
+    folder.write('m.csv', Buffer.from('path,start,end,word\na.wav,3,6,\xe4\xe0', 'latin1'));
+    folder.run(argumentsOf('m.csv', '--segments', 'samples', '--encoding', 'windows-1251'));
+    const [segment] = await clips();
+    expect([integers(segment), segment.row.json.word]).to.deep.equal([[3, 4, 5], 'да']);
+  });
+
   it('lets ranks count the clips and find the classes from the start of each shard', async () => {
     for (const id of range(6)) folder.write(`in/${id % 2}/${id}.wav`, clip(id, 30000));
     pack();

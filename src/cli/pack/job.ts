@@ -4,10 +4,9 @@ import { concatBytes } from '../../common/bytes.js';
 import { AudioError } from '../../common/errors.js';
 import { formats } from '../../formats/registry.js';
 import type { Job } from '../../pool/job.js';
-import { nameOf } from '../../pool/sources.js';
+import { openKept } from '../../pool/jobs/kept.js';
 import type { RangeOptions } from '../../resource/options.js';
 import { type EncoderFlags, targetFor } from '../convert/targets.js';
-import { withOpened } from '../input.js';
 import { Selection } from '../selection.js';
 import { Warnings } from '../terminal.js';
 
@@ -42,26 +41,26 @@ function extensionOf(name: string, container: string): string {
 
 export const job: Job<PackRequest, Packed> = {
   name: 'pack',
-  run: ({ source, input: { range, mayCopy, encoding } }, given) =>
-    withOpened(source, !range, { ...given, ...range }, async (opened, options) => {
-      const selection = await Selection.open(opened, options);
-      try {
-        const { samples, container } = selection.resource.spec;
-        if (range && samples === 0) {
-          throw new AudioError('INVALID_ARGUMENT', 'its segment holds no audio', { source: opened.name });
-        }
-        if (mayCopy && !opened.transcodedFrom) {
-          // Only decoding finds all damage.
-          if (options.strict) for await (const piece of selection.pieces()) void piece;
-          const data = concatBytes([await opened.read(0, opened.size)]);
-          return { data, extension: extensionOf(nameOf(source) ?? '', container), notes: [] };
-        }
-        const [target, notes] = [targetFor('', encoding), new Notes()];
-        const parts: Uint8Array[] = [];
-        for await (const part of target.encode(selection, encoding, notes)) parts.push(new Uint8Array(part));
-        return { data: concatBytes(parts), extension: target.names[0], notes: notes.messages };
-      } finally {
-        selection.resource.close();
+  async run(task, given) {
+    const { range, mayCopy, encoding } = task.input;
+    const options = { ...given, ...range };
+    const { source, resource, isStandIn, close } = await openKept(task, options, range !== undefined);
+    try {
+      const selection = new Selection(source, options, resource);
+      const { samples, container } = resource.spec;
+      if (range && samples === 0) throw new AudioError('INVALID_ARGUMENT', 'its segment holds no audio');
+      if (mayCopy && !isStandIn) {
+        // Only decoding finds all damage.
+        if (options.strict) for await (const piece of selection.pieces()) void piece;
+        const data = concatBytes([await source.read(0, source.size)]);
+        return { data, extension: extensionOf(task.name ?? '', container), notes: [] };
       }
-    }),
+      const [target, notes] = [targetFor('', encoding), new Notes()];
+      const parts: Uint8Array[] = [];
+      for await (const part of target.encode(selection, encoding, notes)) parts.push(new Uint8Array(part));
+      return { data: concatBytes(parts), extension: target.names[0], notes: notes.messages };
+    } finally {
+      close();
+    }
+  },
 };

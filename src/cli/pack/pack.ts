@@ -10,7 +10,7 @@ import { Progress } from '../check/progress.js';
 import { targetFor } from '../convert/targets.js';
 import { type Chunks, writeOutput } from '../output.js';
 import { optionsOf } from '../selection.js';
-import { EXIT, failureOf, printError, printJson, printLines, usageError, Warnings } from '../terminal.js';
+import { EXIT, failureOf, printError, printJson, printLines, Warnings } from '../terminal.js';
 import { counted } from '../wording.js';
 import { existingShards, removeDrafts } from './folder.js';
 import { job, type Packed, type PackRequest } from './job.js';
@@ -29,8 +29,8 @@ class Incomplete extends Error {}
 function requestOf(flags: PackFlags): PackRequest {
   const given = Object.entries(flags).filter(([name]) => ENCODER_FLAGS.includes(name));
   const encoding = { format: 'flac', ...Object.fromEntries(given) };
-  if (targetFor('', encoding).names[0] === 'npy')
-    throw usageError('shards hold audio files, so --format cannot be npy');
+  // It refuses the flags of other formats.
+  targetFor('', encoding);
   return { encoding, mayCopy: given.length === 0 && !(flags.rate ?? flags.mono ?? flags.raw) };
 }
 
@@ -132,6 +132,8 @@ export async function pack(input: string, output: string, flags: PackFlags): Pro
     clips.map(({ source, range }) => ({
       source,
       name: nameOf(source) ?? '',
+      // A worker opens a recording once for all its segments.
+      key: range && String(source),
       input: { ...request, range, mayCopy: request.mayCopy && !range },
     })),
   );

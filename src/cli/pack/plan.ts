@@ -21,6 +21,8 @@ export interface PackFlags extends CommonFlags, EncoderFlags {
   audio?: string;
   label?: string;
   root?: string;
+  segments?: 'seconds' | 'samples' | 'none';
+  encoding?: string;
   keepOrder?: boolean;
   skipBad?: boolean;
   strict?: boolean;
@@ -71,7 +73,7 @@ function digestOf(values: Iterable<unknown>): string {
 
 /** Subfolders are classes, as in `datasetFromDirectory`, unless there are files beside them too. */
 function readFolder(folder: string, flags: PackFlags, warnings: Warnings): Input {
-  const stray = (['audio', 'label', 'root'] as const).find((flag) => flags[flag] !== undefined);
+  const stray = (['audio', 'label', 'root', 'segments', 'encoding'] as const).find((flag) => flags[flag] !== undefined);
   if (stray) throw usageError(`--${stray} is for manifests. A folder's labels are its subfolders`, folder);
   const listing = { ...optionsOf(flags), extensions: flags.raw && ['raw', 'pcm'] };
   const pathOf = (file: unknown): string => relative(folder, String(file)).replaceAll(sep, '/');
@@ -89,10 +91,11 @@ function readFolder(folder: string, flags: PackFlags, warnings: Warnings): Input
 /** Plans the shards of a folder or a manifest. */
 export async function planShards(input: string, flags: PackFlags, warnings: Warnings): Promise<Plan> {
   const isFolder = isFile(input) && statSync(input, { throwIfNoEntry: false })?.isDirectory();
-  const { audio, label, root } = flags;
+  const { audio, label, root, encoding } = flags;
+  const segments = flags.segments === 'none' ? false : flags.segments;
   const { entries, classNames } = isFolder
     ? readFolder(input, flags, warnings)
-    : await readManifest(input, { audio, label, root });
+    : await readManifest(input, { audio, label, root, segments, encoding });
   const field = label ?? 'label';
   const numbers = new Map(classNames?.map((name, number) => [name, number]));
   // Readers mix only so many clips at a time, so a shard of one class would give batches of one class.
