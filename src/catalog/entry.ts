@@ -1,6 +1,7 @@
 import type { AudioError } from '../common/errors.js';
 import { warnOnce } from '../common/warnings.js';
 import type { RangeOptions } from '../resource/options.js';
+import type { FilePart } from '../source/byte-source.js';
 import { isByteSource } from '../source/custom.js';
 import type { AudioSource } from '../source/open.js';
 
@@ -17,6 +18,8 @@ export interface Row extends RangeOptions, Fields {
 /** One clip of a dataset, before it is read. */
 export interface Entry {
   source: AudioSource;
+  /** Where the clip lies in the file that is its source, if it is not all of it. */
+  part?: FilePart;
   /** What messages call a source that has no name of its own. */
   name?: string;
   /** The segment of the source. It takes the place of the dataset's range. */

@@ -152,6 +152,7 @@ export class Clips<Item = unknown> {
       const given: TaskSource = range ? await shared.of(source) : { source: borrowed(source) };
       yield {
         source: given.source,
+        part: entry.part,
         key: given.key,
         name: entry.name ?? (nameOf(source) || `sources[${index}]`),
         input: { range, cropAt, logMel, mfcc, augment },

@@ -1,6 +1,6 @@
 import { AudioError, messageOf, withSource } from '../common/errors.js';
 import type { LoadOptions } from '../resource/decode.js';
-import type { OpenSource } from '../source/byte-source.js';
+import type { FilePart, OpenSource } from '../source/byte-source.js';
 import { Gate } from '../source/gate.js';
 import type { AudioSource } from '../source/open.js';
 import { isRemote } from './sources.js';
@@ -8,6 +8,8 @@ import { isRemote } from './sources.js';
 /** A source that a task reads. */
 export interface TaskSource {
   source: AudioSource;
+  /** The part to read, if the source is the path of a larger file. */
+  part?: FilePart;
   /** What errors and warnings call a source that has no name of its own. */
   name?: string;
   /** The same for all the tasks of a queue that read this source, so that each thread opens it once. */

@@ -45,11 +45,11 @@ export function dispatcher<Input, Result extends object>(
   async function send(group: readonly Task<Input>[], thread: Thread): Promise<GroupReport<Result>> {
     signal.throwIfAborted();
     const transfer: ArrayBuffer[] = [];
-    const pack = ({ source, name, key, input, extras }: TaskSource & Partial<Task<Input>>): Task<never> => {
+    const pack = ({ source, part, name, key, input, extras }: TaskSource & Partial<Task<Input>>): Task<never> => {
       let bytes = asBytes(source);
       // Sending a view would copy all of the buffer behind it, and the caller's own must not be taken away.
       if (bytes && !isShared(bytes)) transfer.push((bytes = bytes.slice()).buffer as ArrayBuffer);
-      return { source: bytes ?? String(source), name, key, input: input as never, extras: extras?.map(pack) };
+      return { source: bytes ?? String(source), part, name, key, input: input as never, extras: extras?.map(pack) };
     };
     const message = { queue, job: job.name, tasks: group.map(pack), options: plain, cancelled };
     const report = await thread.run<GroupReport<Result>>(message, transfer, options);

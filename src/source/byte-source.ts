@@ -27,3 +27,11 @@ export interface OpenSource extends ByteSource {
   readonly transcodedFrom?: { container: string; codec: string };
   close(): void;
 }
+
+/** Where an audio file lies within a larger file, such as a tar. It is plain data, so that a worker can read it. */
+export interface FilePart {
+  offset: number;
+  length: number;
+  /** When the larger file was last changed. If that differs later, the part may be elsewhere. */
+  modified: number;
+}

@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { gzipSync } from 'node:zlib';
@@ -74,6 +74,7 @@ describe('shards from Python', () => {
   it("takes the classes from Hugging Face's metadata, from classNames, or from a path into the JSON", async () => {
     const stated = await open(shard('snappy.parquet'), { label: 'label', shuffle: false });
     expect([stated.classNames, await labelsOf(stated)]).to.deep.equal([WORDS, [0, 1, 2, 0, 1, 2, 0]]);
+    expect((await open(shard('snappy.parquet'), { label: 'Label' })).classNames).to.deep.equal(WORDS);
     const chosen = open(shard('snappy.parquet'), { label: 'label', classNames: ['no', 'yes'], shuffle: false });
     expect(await labelsOf(chosen)).to.deep.equal([1, 0, 1, 0, 1]);
     const named = open(shard('pax.tar'), { label: 'cls', classNames: WORDS, shuffle: false });
@@ -135,11 +136,22 @@ describe('tar shards', () => {
 
   it('need the audio option for two recordings in a sample, and report samples without one', async () => {
     const pair = tar([member('a.clean.wav', wav(1)), member('a.noisy.wav', wav(2))]);
-    expect(await failureOf(pair)).to.match(/each of clean.wav, noisy.wav could be its audio/);
-    expect(await idsOf(pair, { audio: 'noisy.wav' })).to.deep.equal([2]);
+    for (const source of [pair, folderOf({ 'a.tar': pair })]) {
+      expect(await failureOf(source)).to.match(/each of clean.wav, noisy.wav could be its audio/);
+      const [{ audio, row }] = await read(source, { audio: 'noisy.wav' });
+      expect([audio.data[0], Buffer.from(row['clean.wav'])]).to.deep.equal([2, wav(1)]);
+    }
     expect(await idsOf(tar([member('a.bin', wav(3)), member('a.npy', '\0\x01')]))).to.deep.equal([3]);
     expect(await failureOf(tar([member('a.cls', '1'), ...sample(1)]))).to.match(/\(a\): none of its fields \(cls\)/);
     expect(await failureOf(tar([member('a.wav', '', { 156: '1' })]))).to.match(/its wav is a link/);
+  });
+
+  it('are read by the workers themselves, who notice if one has been replaced', async () => {
+    const [old, other] = shardsOf([9, 9]);
+    const path = join(folderOf({ 'a.tar': old }), 'a.tar');
+    expect(await idsOf(path, { workers: 2 })).to.deep.equal(range(9));
+    const onProgress = () => (writeFileSync(path, other), utimesSync(path, 1, 1));
+    expect(await failureOf(path, { shuffle: true, onProgress })).to.match(/^IO.*a\.tar \(\d\): the file was changed/);
   });
 
   it('are named by patterns, folders and URLs', async () => {

@@ -6,7 +6,7 @@ import type { OpenSource } from '../../source/byte-source.js';
 export interface Cursor {
   /** The bytes that have been read or skipped. */
   readonly position: number;
-  /** The next bytes, which keep no larger buffer alive. */
+  /** The next bytes, which keep no large buffer alive. */
   read(length: number): Uint8Array | Promise<Uint8Array>;
   /** The same, without moving on. */
   peek(length: number): Uint8Array | Promise<Uint8Array>;
@@ -15,9 +15,17 @@ export interface Cursor {
   close(): void;
 }
 
+/** For this long, a file is read without the trip to Node's I/O threads. Then the event loop gets a turn. */
+const SLICE_MS = 5;
+/** The headers and small fields between two clips come in one read of this size. */
+const NEAR_BYTES = 4096;
+
 /** A cursor on a source that can seek, so that what it skips is never fetched. */
 export class SeekingCursor implements Cursor {
   position = 0;
+  private lastWait = performance.now();
+  private near: Uint8Array = NO_BYTES;
+  private nearStart = 0;
 
   constructor(readonly source: OpenSource) {}
 
@@ -29,7 +37,19 @@ export class SeekingCursor implements Cursor {
 
   peek(length: number): Uint8Array | Promise<Uint8Array> {
     const available = Math.min(length, this.source.size - this.position);
-    return available > 0 ? this.source.read(this.position, available) : NO_BYTES;
+    if (available === 0) return NO_BYTES;
+    const { source, position } = this;
+    const at = position - this.nearStart;
+    if (at + available <= this.near.length) return this.near.subarray(at, at + available);
+    const wanted = Math.min(Math.max(available, NEAR_BYTES), source.size - position);
+    const keep = (bytes: Uint8Array): Uint8Array => {
+      [this.near, this.nearStart] = [bytes, position];
+      return bytes.subarray(0, available);
+    };
+    if (source.readSync && performance.now() - this.lastWait < SLICE_MS) return keep(source.readSync(position, wanted));
+    const bytes = source.read(position, wanted);
+    if (ArrayBuffer.isView(bytes)) return keep(bytes);
+    return bytes.then(keep).finally(() => (this.lastWait = performance.now()));
   }
 
   skip(length: number): number {

@@ -25,7 +25,13 @@ function listed(fields: Fields): string {
   return [...names, ...inJson].slice(0, 30).join(', ') || 'none';
 }
 
-function isAudioExtension(field: string): boolean {
+/** The error for a record with several recordings. */
+export function ambiguousAudio(names: readonly string[]): AudioError {
+  return unusable(`each of ${names.join(', ')} could be its audio. Choose with the audio option`);
+}
+
+/** Whether a field's name ends as that of an audio file does. */
+export function isAudioExtension(field: string): boolean {
   const extension = field.slice(field.lastIndexOf('.') + 1);
   return formats.some(({ name, aliases }) => name === extension || aliases.includes(extension));
 }
@@ -52,14 +58,17 @@ function findAudio(fields: Fields): string {
   // What is in no format of ours fails by name when it is decoded, or goes to ffmpeg.
   if (found.length === 0) found = names.filter((name) => bytesIn(fields[name]) || fields[name]?.bytes === null);
   if (found.length === 1) return found[0];
-  if (found.length > 1) throw unusable(`each of ${found.join(', ')} could be its audio. Choose with the audio option`);
+  if (found.length > 1) throw ambiguousAudio(found);
   const hint = '__key__' in fields ? '. The files of a sample must be neighbours, as with tar --sort=name' : '';
   throw unusable(`none of its fields (${listed(fields)}) is an audio file${hint}`);
 }
 
-/** A field's name as the record has it. A tar's extensions are in lower case and without the dot. */
+/** A field's name as a tar's sample would have it. */
+export const asExtension = (name: string): string => name.replace(/^\./, '').toLowerCase();
+
+/** A field's name as the record has it. */
 function nameIn(fields: Fields, name: string): string | undefined {
-  return [name, name.replace(/^\./, '').toLowerCase()].find((each) => Object.hasOwn(fields, each));
+  return [name, asExtension(name)].find((each) => Object.hasOwn(fields, each));
 }
 
 /** The bytes of a record's audio, and its other fields. */
@@ -90,14 +99,20 @@ function valueAt(fields: unknown, path: string): unknown {
   return outer && valueAt(fields[outer], path.slice(outer.length + 1));
 }
 
+/** The names that the shard gives to the numbers in a field. */
+export function statedClasses({ fields, classes }: ShardRecord, field: string): string[] | undefined {
+  return classes?.get(nameIn(fields, field) ?? field);
+}
+
 /** The name of a record's class. A number is a place in the shard's own list of names, or else in `names`. */
-export function labelOf({ fields, classes }: ShardRecord, field: string, names?: readonly string[]): string {
+export function labelOf(record: ShardRecord, field: string, names?: readonly string[]): string {
+  const { fields } = record;
   const value = valueAt(fields, field) ?? valueAt(fields.json, field);
   const label = isObject(value) ? '' : String(value ?? '').trim();
   if (value === undefined)
     throw unusable(`it has no value in ${describe(field)} for a label. It has ${listed(fields)}`);
   if (label === '') throw unusable(`its ${field} must be one name or number, but is ${describe(value)}`);
-  const list = typeof value === 'number' ? (classes?.get(field) ?? names) : undefined;
+  const list = typeof value === 'number' ? (statedClasses(record, field) ?? names) : undefined;
   const name = list ? list[value as number] : label;
   if (name !== undefined) return name.normalize();
   throw unusable(`its ${field} is ${label}, which is not the number of one of the ${list?.length} classes`);

@@ -1,10 +1,12 @@
 // From records to entries. This module and the readers behind it are loaded on first use.
+import { modifiedAt } from '#platform/source/file-part';
 import { AudioError, withSource } from '../../common/errors.js';
+import { isUrlText } from '../../source/url.js';
 import type { Entry } from '../entry.js';
-import { labelOf, splitAudio } from './fields.js';
+import { asExtension, isAudioExtension, labelOf, splitAudio, statedClasses } from './fields.js';
 import type { ShardFile } from './files.js';
 import type { ShardReadOptions } from './options.js';
-import type { ShardRecord } from './record.js';
+import type { RecordRequest, ShardRecord } from './record.js';
 import { readRecords } from './records.js';
 
 /** An entry and its place in its shard. */
@@ -36,6 +38,14 @@ function labeller({ label, classNames }: ShardReadOptions): (record: ShardRecord
   };
 }
 
+/** The audio in a tar on this machine is left for the workers to read, so it is neither copied nor held in a buffer. */
+function partsIn({ source }: ShardFile, audio: string | undefined): RecordRequest['partFor'] {
+  const modified = typeof source === 'string' && !isUrlText(source) ? modifiedAt(source) : undefined;
+  if (modified === undefined) return undefined;
+  const isAudio = audio ? (extension: string) => extension === asExtension(audio) : isAudioExtension;
+  return (extension, offset, length) => (isAudio(extension) ? { offset, length, modified } : undefined);
+}
+
 /**
  * The entries at the places that are wanted. A record that cannot be used gives one with a `failure`. So does the rest
  * of a shard that cannot be read on, at the place -1.
@@ -46,16 +56,20 @@ export async function* readEntries(
   options: ShardReadOptions,
 ): AsyncGenerator<Placed, void> {
   const labelFor = labeller(options);
+  const request = { wants, partFor: partsIn(file, options.audio) };
   const entryOf = (record: ShardRecord): Entry => {
     const name = titleOf(file, record);
     try {
-      return { name, label: labelFor(record), ...splitAudio(record, options.audio) };
+      const { part, fields } = record;
+      const label = labelFor(record);
+      const { source, row } = part ? { source: file.source, row: fields } : splitAudio(record, options.audio);
+      return { source, part, name, row, label };
     } catch (error) {
       return { source: file.source, failure: explained(error, name) };
     }
   };
   try {
-    for await (const record of readRecords(file, { wants }, options)) yield [record.place, entryOf(record)];
+    for await (const record of readRecords(file, request, options)) yield [record.place, entryOf(record)];
   } catch (error) {
     yield [-1, { source: file.source, failure: explained(error, file.name) }];
   }
@@ -80,7 +94,7 @@ export async function takeCensus(
   };
   try {
     for await (const record of readRecords(file, { wants: () => true, only: label ? [label] : [] }, options)) {
-      census.classNames ??= record.classes?.get(label ?? '');
+      census.classNames ??= statedClasses(record, label ?? '');
       try {
         const name = labelFor(record);
         census.labels.push(known.get(name) ?? (known.set(name, name), name));

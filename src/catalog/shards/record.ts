@@ -1,6 +1,7 @@
 // What the readers of tar, Parquet and TFRecord files have in common.
 import type { AudioError } from '../../common/errors.js';
 import type { Limits } from '../../common/limits.js';
+import type { FilePart } from '../../source/byte-source.js';
 import type { Fields } from '../entry.js';
 
 /** One clip as a shard stores it: a sample of a tar, a row of a Parquet file, or a tf.Example. */
@@ -10,6 +11,8 @@ export interface ShardRecord {
   /** What messages call it. */
   title: string;
   fields: Fields;
+  /** Where its audio lies in the shard, if that was left there and is not among the fields. */
+  part?: FilePart;
   /** The names of the classes whose numbers a field holds, where the shard states them. */
   classes?: ReadonlyMap<string, string[]>;
   /** Why it cannot be used. The records after it can. */
@@ -22,6 +25,8 @@ export interface RecordRequest {
   wants(place: number): boolean;
   /** The only fields that are needed, by their names or paths. By default all are. */
   only?: readonly string[];
+  /** Gives the part that stands for a file of a tar, if that is surely the audio and can be left in the shard. */
+  partFor?(extension: string, offset: number, length: number): FilePart | undefined;
   limits: Readonly<Limits>;
 }
 
@@ -35,9 +40,10 @@ const strictUtf8 = new TextDecoder('utf-8', { fatal: true });
 /** Bytes as a string if they are text in UTF-8, and else as they are. */
 export function textOrBytes(bytes: Uint8Array): string | Uint8Array {
   // Control characters, apart from tabs and line ends, come within the first bytes of any audio.
-  if (bytes.some((byte) => byte < 9 || (byte > 13 && byte < 27))) return bytes;
+  for (const byte of bytes) if (byte < 9 || (byte > 13 && byte < 27)) return bytes;
   try {
-    return strictUtf8.decode(bytes.slice());
+    // Browsers refuse to decode a view of shared memory.
+    return strictUtf8.decode(bytes.buffer instanceof ArrayBuffer ? bytes : bytes.slice());
   } catch {
     return bytes;
   }

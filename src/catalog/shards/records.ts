@@ -49,7 +49,7 @@ async function* readAny(cursor: Cursor, name: string, request: RecordRequest, is
   } else if (hasText(head, 0, GZIP_MAGIC) && !isUnpacked) {
     const unpacked = new FlowingCursor(gunzip(chunksOf(cursor)));
     try {
-      yield* readAny(unpacked, name, request, true);
+      yield* readAny(unpacked, name, { ...request, partFor: undefined }, true);
     } finally {
       unpacked.close();
     }

@@ -24,6 +24,8 @@ export const TAR_FIELDS = {
 /** A file in a tar. */
 export interface Member {
   name: string;
+  /** Where its content starts. */
+  offset: number;
   size: number;
   /** False for a link or a sparse file, whose content is not what follows its header. */
   isPlain: boolean;
@@ -41,16 +43,20 @@ function fieldOf(header: Uint8Array, name: keyof typeof TAR_FIELDS): Uint8Array 
 }
 
 function textOf(bytes: Uint8Array): string {
-  const end = bytes.indexOf(0);
-  const text = end < 0 ? bytes : bytes.subarray(0, end);
-  return text.every((byte) => byte < 128) ? ascii(text) : utf8(text);
+  let [end, bits] = [0, 0];
+  while (bytes[end]) bits |= bytes[end++];
+  return bits < 128 ? ascii(bytes, 0, end) : utf8(bytes.subarray(0, end));
 }
 
-/** Octal digits, or after a byte of 128, base 256. NaN if it is neither. */
-function numberOf(field: Uint8Array): number {
-  if (field[0] === 128) return field.subarray(1).reduce((sum, byte) => sum * 256 + byte, 0);
-  const digits = textOf(field).trim();
-  return /^[0-7]*$/.test(digits) ? parseInt(digits || '0', 8) : NaN;
+/** Octal digits between spaces, or after a byte of 128, base 256. NaN if it is neither. */
+function numberOf(header: Uint8Array, name: 'size' | 'checksum'): number {
+  const [start, length] = TAR_FIELDS[name];
+  if (header[start] === 128) return fieldOf(header, name).reduce((sum, byte, i) => (i ? sum * 256 + byte : 0), 0);
+  let value = 0;
+  for (let i = start; i < start + length && header[i] !== 0; i++) {
+    if (header[i] !== 32) value = header[i] >> 3 === 6 ? value * 8 + (header[i] & 7) : NaN;
+  }
+  return value;
 }
 
 /** The sum of a header's bytes, with spaces in place of the checksum. */
@@ -64,7 +70,7 @@ export function checksumOf(header: Uint8Array): number {
 
 /** Whether bytes begin with a header whose checksum is right. */
 export function isTarHeader(bytes: Uint8Array): boolean {
-  return bytes.length >= TAR_BLOCK && numberOf(fieldOf(bytes, 'checksum')) === checksumOf(bytes);
+  return bytes.length >= TAR_BLOCK && numberOf(bytes, 'checksum') === checksumOf(bytes);
 }
 
 function nameOf(header: Uint8Array): string {
@@ -116,7 +122,7 @@ export class TarReader {
       if (header.length < TAR_BLOCK) throw this.cutOff('after');
       const type = ascii(header, ...TAR_FIELDS.type);
       const isExtension = 'xXgLK'.includes(type);
-      const size = Number((!isExtension && extended.get('size')) || numberOf(fieldOf(header, 'size')));
+      const size = Number((!isExtension && extended.get('size')) || numberOf(header, 'size'));
       if (!isTarHeader(header) || !Number.isSafeInteger(size) || size < 0) {
         throw corrupt(`the tar header after ${this.latest ?? 'the start'} is damaged`, offset);
       }
@@ -128,10 +134,10 @@ export class TarReader {
         continue;
       }
       const name = (this.latest = extended.get('GNU.sparse.name') ?? (extended.get('path') || nameOf(header)));
-      const isSparse = [...extended.keys()].some((key) => key.startsWith('GNU.sparse.'));
+      const isSparse = extended.size > 0 && [...extended.keys()].some((key) => key.startsWith('GNU.sparse.'));
       extended.clear();
       if (WITHOUT_CONTENT.includes(type) || name.endsWith('/')) continue;
-      return { name, size, isPlain: '07\0'.includes(type) && !isSparse };
+      return { name, offset: cursor.position, size, isPlain: '07\0'.includes(type) && !isSparse };
     }
   }
 

@@ -1,6 +1,7 @@
 // WebDataset's convention: neighbouring files of a tar whose names agree up to the first dot are one sample.
 import { AudioError, corrupt, messageOf } from '../../common/errors.js';
 import type { Cursor } from './cursor.js';
+import { ambiguousAudio } from './fields.js';
 import { leadsTo, type RecordRequest, type ShardRecord, textOrBytes } from './record.js';
 import { TarReader } from './tar.js';
 
@@ -27,15 +28,15 @@ function parseJson(text: string): unknown {
 
 /** The samples of a tar. Their fields are named by extension, and `__key__` is the rest of the name. */
 export async function* readWebDataset(cursor: Cursor, request: RecordRequest): AsyncGenerator<ShardRecord, void> {
-  const { wants, only, limits } = request;
+  const { wants, only, partFor, limits } = request;
   const tar = new TarReader(cursor, limits);
   const isNeeded = (extension: string): boolean =>
     !only || only.some((path) => extension === 'json' || leadsTo(extension, path.toLowerCase()));
   let record: ShardRecord | undefined;
-  let isWanted = false;
+  let [isWanted, audioExtension] = [false, ''];
   const extensions = new Set<string>();
   for (let member; (member = await tar.next());) {
-    const { name, size, isPlain } = member;
+    const { name, offset, size, isPlain } = member;
     const dot = name.indexOf('.', name.lastIndexOf('/') + 1);
     if (dot < 0 || NO_SAMPLE.test(name)) continue;
     const [key, extension] = [name.slice(0, dot), name.slice(dot + 1).toLowerCase()];
@@ -50,6 +51,12 @@ export async function* readWebDataset(cursor: Cursor, request: RecordRequest): A
     if (!isPlain) {
       const reason = `its ${extension} is a link or a sparse file. Make the tar with --dereference --hard-dereference`;
       record.failure = new AudioError('UNSUPPORTED', reason);
+      continue;
+    }
+    const part = size > limits.bufferBytes ? undefined : partFor?.(extension, offset, size);
+    if (part) {
+      if (record.part) record.failure = ambiguousAudio([audioExtension, extension]);
+      [record.part, audioExtension] = [part, extension];
       continue;
     }
     const bytes = await tar.content(size);

@@ -1,4 +1,5 @@
 import { readSmallFile } from '#platform/pool/jobs/small-file';
+import { readFilePart } from '#platform/source/file-part';
 import { fallBack } from '../../resource/fallback/fallback.js';
 import { ReadableResource } from '../../resource/resource.js';
 import { LOCAL_SCAN_BUDGET } from '../../source/cached.js';
@@ -15,6 +16,8 @@ import { isFile, isRemote } from '../sources.js';
 /** A resource with the means to read it. */
 export interface OpenedResource {
   resource: ReadableResource;
+  /** The bytes that it reads. */
+  source: OpenSource;
   /** Runs one of the resource's parsers. */
   run<T>(parser: Parser<T>): T | Promise<T>;
   /** Whether it reads what ffmpeg made of the source, which each thread would have to make anew. */
@@ -24,13 +27,22 @@ export interface OpenedResource {
   close(): void;
 }
 
-async function openBytes({ source }: TaskSource, options: JobOptions, isPart: boolean): Promise<OpenSource> {
+/** Bytes that are freed when they are closed. */
+const ownedSource = (bytes: Uint8Array, name?: string): OpenSource =>
+  Object.assign(new MemorySource(bytes, name), { close: () => release(bytes) });
+
+async function openBytes(
+  { source, part, name }: TaskSource,
+  options: JobOptions,
+  isPart: boolean,
+): Promise<OpenSource> {
+  if (part) return ownedSource(readFilePart(source as string, part), name);
   if (options.openUrl && isRemote(source)) return options.openUrl(source as string, isPart);
   // A file that is wanted whole is read into memory, so that it is indexed as exactly as its bytes would be.
   const most = isPart ? LOCAL_SCAN_BUDGET : MEMORY_SCAN_BUDGET;
   const isPath = typeof source === 'string' && !isUrlText(source) && isFile(source);
   const bytes = isPath ? readSmallFile(source, most) : undefined;
-  if (bytes) return Object.assign(new MemorySource(bytes, source as string), { close: () => release(bytes) });
+  if (bytes) return ownedSource(bytes, source as string);
   return (isPart || isPath ? openSource : readWhole)(source, options);
 }
 
@@ -41,7 +53,7 @@ function owning(source: OpenSource, resource: ReadableResource, waits: boolean, 
     source.close();
   };
   const heldBytes = isStandIn || source.scanBudget === MEMORY_SCAN_BUDGET ? source.size : 0;
-  return { resource, run, close, isStandIn, heldBytes };
+  return { resource, source, run, close, isStandIn, heldBytes };
 }
 
 /** Opens a source for a job. With `isPart`, little more is fetched than what is then read. */
