@@ -97,8 +97,8 @@ export async function shards({ folder, python, quick }) {
       '## Shards',
       `Time for an epoch of ${CLIPS} clips of 4 s in labelled batches of ${BATCH}. A ratio above 1 means that ours from shards is faster.`,
       markdownTable(['clips', 'tar shards', 'loose files', 'ratio', 'webdataset, soundfile', 'ratio'], rows),
-      'Peak memory of a process that reads a shuffled epoch of FLAC clips:',
-      markdownTable(['shards', 'clips', 'peak'], memoryRows(corpora.at(-1), quick)),
+      'Peak memory of a process that reads a shuffled epoch of WAV clips:',
+      markdownTable(['shards', 'clips', 'peak'], memoryRows(corpora[0], quick)),
     ];
   } finally {
     rmSync(scratch, { recursive: true });
