@@ -1,3 +1,7 @@
+/**
+ * The main entry: tensors, datasets and live audio.
+ * @module tfjs-audio-io
+ */
 import '../resource/built-in.js';
 
 /** Decoding, lazy access, signal ops, encoders and datasets. */

@@ -1,4 +1,7 @@
-// tfjs-audio-io/core/slim: the core with no format or codec until the program includes some.
+/**
+ * The core with no format or codec until the program includes some.
+ * @module tfjs-audio-io/core/slim
+ */
 export * from './calls.js';
 export { include } from '../resource/include.js';
 

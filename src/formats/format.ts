@@ -30,7 +30,7 @@ export interface Packet {
   position: number;
   /** How many of its samples count. Encoder padding is trimmed by counting fewer than it holds. */
   duration: number;
-  /** Set when the packet stands for lost audio: what went wrong. See {@link lostPacket}. */
+  /** Set when the packet stands for lost audio: what went wrong. See `lostPacket`. */
   damage?: string;
   /** Set if the damage is only a note to report: no packet is missing, so the decoder carries on. */
   isNote?: boolean;
@@ -87,7 +87,7 @@ export interface TrackIndex {
   /** How many of the samples no packet holds, where that is known. It is checked against `limits.gapSeconds`. */
   silence?: number;
   /**
-   * A position from which every packet is known to start a multiple of {@link GRID_STEP} samples away. Only then can a
+   * A position from which every packet is known to start a multiple of `GRID_STEP` samples away. Only then can a
    * codec decode at a half or a quarter of the rate.
    */
   gridOrigin?: number;
