@@ -20,7 +20,7 @@ export { ready } from './ready.js';
 
 export type { GraphNode, GraphOp } from '../audio/graph/node.js';
 export type { GraphOpRegistry } from '../audio/graph/register.js';
-export type { LoadedAudio } from '../audio/load.js';
+export type { LoadedAudio } from '../audio/decode.js';
 export type { DeferredDataset } from '../data/deferred-dataset.js';
 export type { AudioBytes } from '../ops/tensors.js';
 export type * from '../core/types.js';

@@ -1,2 +1,2 @@
-export * from '../core/stream.js';
+export * from '../stream/index.js';
 export { type AudioWindow, type PullOptions, type WindowOptions, windows, type WindowSink } from '../data/windows.js';

@@ -1,6 +1,7 @@
 import type { Tensor, Tensor2D } from '@tensorflow/tfjs-core';
 import { checkOptions, invalidArgument } from '../common/arguments.js';
 import { AudioError } from '../common/errors.js';
+import { warnOfUnknownOptions } from '../common/warnings.js';
 import { averageChannels, fitChannels } from '../dsp/channels.js';
 import { allocateSamples, type Samples, type SampleType } from '../dsp/samples.js';
 import { isTensor, tensorOfSamples } from '../ops/tensors.js';
@@ -31,6 +32,7 @@ function readWave(wave: Tensor): { data: Samples; samples: number; channels: num
  */
 export function fixShape(wave: Tensor, options: ShapeOptions = {}): Tensor2D {
   checkOptions(options);
+  warnOfUnknownOptions(options, ['desiredChannels', 'desiredSamples']);
   const { data, samples, channels, dtype } = readWave(wave);
   const [desiredSamples, desiredChannels] = desiredShape(options, samples, channels);
   const out = allocateSamples(dtype, desiredSamples * desiredChannels);

@@ -25,7 +25,7 @@ export function checkNames(name: string, names: unknown): void {
 }
 
 /** The classes that labels stand for: by value if all are whole numbers, and else by code point, as folders are. */
-export function sortedClassNames(labels: Iterable<string>): string[] {
+function sortedClassNames(labels: Iterable<string>): string[] {
   const names = [...new Set(labels)];
   if (names.every((name) => /^-?\d{1,15}$/.test(name))) return names.sort().sort((a, b) => Number(a) - Number(b));
   const keyOf = (name: string): string =>

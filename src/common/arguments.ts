@@ -39,6 +39,12 @@ export function checkChoice<const T>(name: string, value: unknown, choices: read
   throw invalidArgument(name, `one of ${choices.map(describe).join(', ')}`, value);
 }
 
+/** Returns `value` if it is a function or undefined. */
+export function checkCallback<T>(name: string, value: T): T {
+  if (value === undefined || typeof value === 'function') return value;
+  throw invalidArgument(name, 'a function', value);
+}
+
 /** Rejects options that are not an object, such as a number passed where `{ rate }` belongs. */
 export function checkOptions(options: unknown, name = 'options'): void {
   if (typeof options !== 'object' || options === null || Array.isArray(options)) {

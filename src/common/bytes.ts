@@ -21,6 +21,14 @@ export function utf8(bytes: Uint8Array): string {
   return utf8Decoder.decode(bytes.slice());
 }
 
+/** The bytes that base64 text stands for. */
+export function bytesOfBase64(base64: string): Uint8Array<ArrayBuffer> {
+  const text = atob(base64);
+  const bytes = new Uint8Array(text.length);
+  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+  return bytes;
+}
+
 // These read zeros past the end instead of throwing: a parser checks a structure's length once, not each field's.
 export const u16le = (b: Uint8Array, at: number): number => b[at] | (b[at + 1] << 8);
 export const u16be = (b: Uint8Array, at: number): number => (b[at] << 8) | b[at + 1];

@@ -72,7 +72,20 @@ export function detailsOf({ source, offset, cause, advice, argument }: AudioErro
 }
 
 /** The advice for a result that is too large. */
-export const READ_IN_PIECES: Advice = { remedy: 'pieces', text: 'Read it in pieces with AudioIOTensor' };
+export const READ_IN_PIECES: Advice = {
+  remedy: 'pieces',
+  text: "Read it in pieces with AudioIOTensor or the core's open",
+};
+
+/** Runs `allocate`, and turns a lack of memory into a `LIMIT` error. */
+export function withMemory<T>(allocate: () => T, problem: string, details?: AudioErrorDetails): T {
+  try {
+    return allocate();
+  } catch (cause) {
+    if ((cause as Error | undefined)?.name !== 'RangeError') throw cause;
+    throw new AudioError('LIMIT', problem, { ...details, cause });
+  }
+}
 
 /** Escapes control and text-direction characters, since messages quote file names and bytes and end up in terminals. */
 export function printable(text: string): string {

@@ -24,11 +24,6 @@ export function isSpeaker(value: unknown): value is Speaker {
   return MASK_ORDER.includes(value as Speaker);
 }
 
-/** Sorts speakers into WAV order. */
-export function compareSpeakers(a: Speaker, b: Speaker): number {
-  return MASK_ORDER.indexOf(a) - MASK_ORDER.indexOf(b);
-}
-
 const USUAL_MASKS = [0x4, 0x3, 0x7, 0x33, 0x37, 0x3f, 0x70f, 0x63f];
 
 /** The speakers that one to eight channels stand for, in WAV order, as FLAC and Vorbis define them. */

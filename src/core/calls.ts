@@ -9,7 +9,7 @@ export { encodeAac, encodeFlac, encodeMp3, encodeVorbis, encodeWav } from './enc
 export { open, openSync } from './lazy-audio.js';
 export { logMelSpectrogram, mfcc, resample } from './signal.js';
 /** Parts for live audio, on Web Streams. */
-export * as stream from './stream.js';
+export * as stream from '../stream/index.js';
 
 export type * from './types.js';
 export type { AacOptions } from '../codecs/aac/encoder.js';

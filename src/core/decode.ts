@@ -7,7 +7,7 @@ import { ReadableResource } from '../resource/resource.js';
 import type { AudioInfo } from '../resource/spec.js';
 import { driveSync } from '../source/drive.js';
 import { asBytes, MemorySource } from '../source/memory.js';
-import type { AudioSource } from '../source/open.js';
+import { type AudioSource, streamAdvice } from '../source/open.js';
 import { type AudioClip, clipOf, type SamplesOf } from './clip.js';
 import { admitOptions } from './options.js';
 import { seekable, type StreamSource } from './stream-source.js';
@@ -21,8 +21,8 @@ function sourceOfBytes(input: EncodedBytes): MemorySource {
   const isPath = typeof input === 'string' || input instanceof URL;
   // A URL's query string may be a credential.
   const shown = isPath ? String(input).replace(/(?<=\/\/)[^/]*@|[?#].*/gs, '') : input;
-  const advice = isPath ? ', not a path or URL (for those, use `await load(path)` or AudioIOTensor)' : '';
-  const expected = `the bytes of a file: a Uint8Array, an ArrayBuffer or a string tensor${advice}`;
+  const advice = isPath ? ', not a path or URL (for those, use `await load(path)`)' : streamAdvice(input);
+  const expected = `the bytes of a file: a Uint8Array, an ArrayBuffer or, outside the core, a string tensor${advice}`;
   throw invalidArgument('input', expected, shown);
 }
 

@@ -2,10 +2,9 @@ import { invalidArgument } from '../common/arguments.js';
 import { AudioError, messageOf, withSource } from '../common/errors.js';
 import { checkLimit } from '../common/limits.js';
 import { join } from '../source/allocate.js';
-import { isByteSource } from '../source/custom.js';
 import { Lifetime } from '../source/lifetime.js';
 import { asBytes, MemorySource } from '../source/memory.js';
-import type { AudioSource } from '../source/open.js';
+import { type AudioSource, isStream } from '../source/open.js';
 import { resolveSourceOptions, type SourceOptions } from '../source/options.js';
 import { displayName, withoutSecrets } from '../source/url.js';
 import { readerOf } from '../stream/reader.js';
@@ -15,9 +14,8 @@ export type StreamSource = ReadableStream<Uint8Array> | AsyncIterable<Uint8Array
 
 /** The source as it is or, if it is a stream, all of its bytes. */
 export async function seekable(source: AudioSource | StreamSource, options: SourceOptions): Promise<AudioSource> {
-  if (typeof source !== 'object' || source === null || isByteSource(source)) return source;
-  if ('bodyUsed' in source) return readResponse(source, options);
-  return 'getReader' in source || Symbol.asyncIterator in source ? readToEnd(source, options) : source;
+  if (!isStream(source)) return source;
+  return 'bodyUsed' in source ? readResponse(source, options) : readToEnd(source, options);
 }
 
 async function readResponse(response: Response, options: SourceOptions): Promise<AudioSource> {

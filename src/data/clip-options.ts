@@ -1,6 +1,6 @@
 import type { Fields } from '../catalog/entry.js';
 import type { OrderOptions } from '../catalog/source-order.js';
-import { checkChoice, checkInteger, invalidArgument } from '../common/arguments.js';
+import { checkCallback, checkChoice, checkInteger, invalidArgument } from '../common/arguments.js';
 import type { AudioError } from '../common/errors.js';
 import { checkLogMelOptions, type LogMelOptions } from '../dsp/log-mel.js';
 import { type CepstrumOptions, resolveMfccOptions } from '../dsp/mfcc.js';
@@ -78,9 +78,7 @@ export function checkClipOptions(options: ClipOptions): void {
   if (needsFloats) checkChoice(`dtype, with ${needsFloats},`, options.dtype ?? 'float32', ['float32']);
   if (typeof bucket !== 'boolean') checkInteger('bucket, unless it is true or false,', bucket, 1);
   if (typeof onError !== 'function') checkChoice('onError, unless it is a function,', onError, ['throw', 'skip']);
-  if (onProgress !== undefined && typeof onProgress !== 'function') {
-    throw invalidArgument('onProgress', 'a function', onProgress);
-  }
+  checkCallback('onProgress', onProgress);
   checkInteger('initialEpoch', options.initialEpoch ?? 0, 0);
   checkInteger('initialStep', options.initialStep ?? 0, 0);
 }

@@ -35,7 +35,7 @@ async function share(source: AudioSource, options: DecodeAsyncOptions): Promise<
 
 function allocateAll({ samples, channels, dtype }: AudioSpec, { name }: TaskSource, options: PoolOptions): Samples {
   try {
-    checkLimit(resolveLimits(options.limits), 'values', samples * channels, 'The number of values in the tensor');
+    checkLimit(resolveLimits(options.limits), 'values', samples * channels, 'The number of values in the result');
     return allocateSamples(dtype, samples * channels);
   } catch (error) {
     throw withSource(error, name);

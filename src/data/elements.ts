@@ -5,7 +5,7 @@ const hasFields = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null && !ArrayBuffer.isView(value) && !(value instanceof Tensor);
 
 /** The tensors in an element. Unlike TensorFlow.js's own search, it does not look at every byte of a row's source. */
-export function tensorsIn(value: unknown, seen = new Set<unknown>()): Tensor[] {
+function tensorsIn(value: unknown, seen = new Set<unknown>()): Tensor[] {
   if (seen.has(value)) return [];
   seen.add(value);
   if (value instanceof Tensor) return [value];

@@ -1,25 +1,16 @@
-import { AudioError } from '../common/errors.js';
+import { bytesOfBase64 } from '../common/bytes.js';
+import { withMemory } from '../common/errors.js';
 
 const WASM_PAGE_SIZE = 65536;
 /** 1 GiB. Without its trap handler Node reserves a memory's maximum, and four times this would starve its own heap. */
 const MAX_SCRATCH_PAGES = 2 ** 14;
-
-/** Runs `allocate`, which makes or grows a WebAssembly memory, and explains a failure. */
-function explainingFailure<T>(allocate: () => T): T {
-  try {
-    return allocate();
-  } catch (cause) {
-    if ((cause as Error | undefined)?.name !== 'RangeError') throw cause;
-    const reason =
-      'WebAssembly cannot get its memory. Node reserves about 10 GB of addresses for each memory, which a limit such ' +
-      'as ulimit -v forbids. Raise that limit, or start Node with --disable-wasm-trap-handler';
-    throw new AudioError('LIMIT', reason, { cause });
-  }
-}
+const NO_MEMORY =
+  'WebAssembly cannot get its memory. Node reserves about 10 GB of addresses for each memory, which a limit such ' +
+  'as ulimit -v forbids. Raise that limit, or start Node with --disable-wasm-trap-handler';
 
 /** The exports of a new instance. */
 export function instantiate(module: WebAssembly.Module, imports?: WebAssembly.Imports): WebAssembly.Exports {
-  return explainingFailure(() => new WebAssembly.Instance(module, imports).exports);
+  return withMemory(() => new WebAssembly.Instance(module, imports).exports, NO_MEMORY);
 }
 
 /** A memory in which several kernels take turns, since each memory of their own would reserve gigabytes of addresses. */
@@ -29,9 +20,8 @@ export class SharedScratch {
   private created?: WebAssembly.Memory;
 
   get memory(): WebAssembly.Memory {
-    return (this.created ??= explainingFailure(
-      () => new WebAssembly.Memory({ initial: 1, maximum: MAX_SCRATCH_PAGES }),
-    ));
+    this.created ??= withMemory(() => new WebAssembly.Memory({ initial: 1, maximum: MAX_SCRATCH_PAGES }), NO_MEMORY);
+    return this.created;
   }
 }
 
@@ -52,9 +42,7 @@ export class Kernel<Exports> {
   /** The module's exported functions. */
   get exports(): Exports & { memory: WebAssembly.Memory } {
     if (!this.instance) {
-      const text = atob(this.wasmBase64);
-      const binary = new Uint8Array(text.length);
-      for (let i = 0; i < text.length; i++) binary[i] = text.charCodeAt(i);
+      const binary = bytesOfBase64(this.wasmBase64);
       const imports = this.shared && { env: { memory: this.shared.memory } };
       this.instance = instantiate(new WebAssembly.Module(binary), imports) as Exports & { memory: WebAssembly.Memory };
     }
@@ -67,7 +55,7 @@ export class Kernel<Exports> {
     if (this.heap.byteLength < bytes) {
       const { memory } = this.exports;
       const pages = Math.ceil((bytes - memory.buffer.byteLength) / WASM_PAGE_SIZE);
-      if (pages > 0) explainingFailure(() => memory.grow(pages));
+      if (pages > 0) withMemory(() => memory.grow(pages), NO_MEMORY);
       this.heap = memory.buffer;
     }
     return this.heap;

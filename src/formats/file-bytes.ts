@@ -1,5 +1,5 @@
 import { concatInto, totalLength } from '../common/bytes.js';
-import { AudioError } from '../common/errors.js';
+import { withMemory } from '../common/errors.js';
 
 /** An unsigned integer in `bytes` bytes, most significant first. */
 export function bigEndian(value: number, bytes: number): number[] {
@@ -8,11 +8,8 @@ export function bigEndian(value: number, bytes: number): number[] {
 
 /** Room for a whole file. */
 export function allocateFile(length: number): Uint8Array<ArrayBuffer> {
-  try {
-    return new Uint8Array(length);
-  } catch (cause) {
-    throw new AudioError('LIMIT', `a file of ${length} bytes does not fit in memory. Encode it in pieces`, { cause });
-  }
+  const problem = `a file of ${length} bytes does not fit in memory. Encode it in pieces`;
+  return withMemory(() => new Uint8Array(length), problem);
 }
 
 /** `parts` one after another, in a buffer of exactly their size. */

@@ -1,4 +1,4 @@
-import { checkChoice, checkInteger, checkNumber, checkOptions, invalidArgument } from '../common/arguments.js';
+import { checkCallback, checkChoice, checkInteger, checkNumber, checkOptions } from '../common/arguments.js';
 import { AudioError } from '../common/errors.js';
 import type { Limits } from '../common/limits.js';
 import type { SampleType } from '../dsp/samples.js';
@@ -119,8 +119,7 @@ export function checkDecodeOptions(options: DecodeOptions & Pick<LoadOptions, 'f
   if (fallback) checkChoice('fallback', fallback, ['ffmpeg']);
   if (rate !== undefined) checkInteger('rate', rate, 1);
   if (dtype !== undefined) checkChoice('dtype', dtype, ['float32', 'int32']);
-  if (onWarning !== undefined && typeof onWarning !== 'function')
-    throw invalidArgument('onWarning', 'a function', onWarning);
+  checkCallback('onWarning', onWarning);
   for (const flag of ['mono', 'strict'] as const) {
     if (options[flag] !== undefined) checkChoice(flag, options[flag], [true, false]);
   }

@@ -192,7 +192,7 @@ export class ReadableResource {
 
   private allocate(frames: number): Samples {
     const values = frames * this.spec.channels;
-    checkLimit(this.limits, 'values', values, 'The number of values in the tensor');
+    checkLimit(this.limits, 'values', values, 'The number of values in the result');
     return allocateSamples(this.spec.dtype, values);
   }
 

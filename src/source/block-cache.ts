@@ -1,3 +1,5 @@
+import { firstFailing } from '../common/integers.js';
+
 /** The half-open range of bytes from `start` to `end`. */
 export interface Span {
   start: number;
@@ -84,13 +86,6 @@ export class BlockCache {
 
   /** How many blocks start at or before `offset`. */
   private countUpTo(offset: number): number {
-    let low = 0;
-    let high = this.blocks.length;
-    while (low < high) {
-      const middle = (low + high) >>> 1;
-      if (this.blocks[middle].start <= offset) low = middle + 1;
-      else high = middle;
-    }
-    return low;
+    return firstFailing(0, this.blocks.length, (index) => this.blocks[index].start <= offset);
   }
 }

@@ -7,6 +7,9 @@ import { Lifetime } from './lifetime.js';
 import { asBytes } from './memory.js';
 import type { SourceSettings } from './options.js';
 
+/** What to do with a source that a synchronous call cannot read. */
+export const OPEN_ASYNC = "Use `await AudioIOTensor.open(source)`, or the core's open, and readAsync";
+
 /** Whether `value` has the members of a {@link ByteSource}. */
 export function isByteSource(value: unknown): value is ByteSource {
   return typeof (value as ByteSource | null)?.read === 'function' && 'size' in (value as object);
@@ -62,9 +65,7 @@ class CheckedSource {
     const result = this.call(this.source.readSync ?? this.source.read, offset, length);
     if (!isPromise(result)) return result;
     abandon(result);
-    const reason =
-      'the source gave a promise to a synchronous call. ' +
-      'Use `await AudioIOTensor.open(source)` and readAsync, or give the source a readSync method';
+    const reason = `the source gave a promise to a synchronous call. ${OPEN_ASYNC}, or give the source a readSync method`;
     throw new AudioError('INVALID_ARGUMENT', reason, { source: this.lifetime.name });
   }
 

@@ -4,7 +4,7 @@ import { AudioError } from '../common/errors.js';
 import { allocate } from './allocate.js';
 import type { ByteSource, OpenSource } from './byte-source.js';
 import { HEAD_BYTES } from './cached.js';
-import { isBlob, isByteSource, openBlob, openCustom, openCustomSync } from './custom.js';
+import { isBlob, isByteSource, OPEN_ASYNC, openBlob, openCustom, openCustomSync } from './custom.js';
 import { downloadHttp, openHttp, openHttpOrStream } from './http/remote-object.js';
 import { Lifetime } from './lifetime.js';
 import { asBytes, MemorySource } from './memory.js';
@@ -19,6 +19,7 @@ export type { SourceOptions };
  */
 export type AudioSource = Uint8Array | ArrayBuffer | ArrayBufferView | string | URL | Blob | ByteSource;
 
+const SOURCE_KINDS = 'bytes, a path, a URL, a Blob, or an object with size and read';
 const PROTOCOLS = ['http:', 'https:', 'file:', 'blob:', 'data:'];
 /** The most that `readWhole` asks for at once, so that no layer holds a second copy of everything. */
 const PIECE_BYTES = 8 * 2 ** 20;
@@ -35,6 +36,17 @@ function locate(source: AudioSource): AudioSource {
   throw new AudioError('INVALID_ARGUMENT', reason, { source: displayName(location) });
 }
 
+/** Whether `value` is a `Response`, a `ReadableStream` or an async iterable, which can be read only once. */
+export function isStream(value: unknown): value is Response | ReadableStream<unknown> | AsyncIterable<unknown> {
+  if (typeof value !== 'object' || value === null || isByteSource(value)) return false;
+  return 'bodyUsed' in value || 'getReader' in value || Symbol.asyncIterator in value;
+}
+
+/** What to add to the refusal of `value`, if it is a stream. */
+export function streamAdvice(value: unknown): string {
+  return isStream(value) ? ' (for a stream or Response, use `await load(source)`)' : '';
+}
+
 function isFetched(source: AudioSource): source is URL {
   return source instanceof URL && source.protocol !== 'file:';
 }
@@ -43,7 +55,7 @@ function isFetched(source: AudioSource): source is URL {
 function openLocal(source: AudioSource, { signal }: SourceSettings): OpenSource {
   if (typeof source === 'string' || source instanceof URL) return openFile(source, signal);
   const bytes = asBytes(source);
-  if (!bytes) throw invalidArgument('source', 'bytes, a path, a URL, a Blob, or an object with size and read', source);
+  if (!bytes) throw invalidArgument('source', `${SOURCE_KINDS}${streamAdvice(source)}`, source);
   new Lifetime(undefined, signal).check();
   return new MemorySource(bytes);
 }
@@ -69,7 +81,7 @@ export function openSourceSync(source: AudioSource, options: SourceOptions = {})
   const located = locate(source);
   if (isFetched(located) || isBlob(located)) {
     const [kind, name] = isBlob(located) ? ['Blob', (located as File).name] : ['URL', displayName(located)];
-    const reason = `a ${kind} cannot be read synchronously. Use \`await AudioIOTensor.open(source)\` and readAsync`;
+    const reason = `a ${kind} cannot be read synchronously. ${OPEN_ASYNC}`;
     throw new AudioError('INVALID_ARGUMENT', reason, { source: name });
   }
   return isByteSource(located) ? openCustomSync(located, settings) : openLocal(located, settings);

@@ -116,6 +116,24 @@ describe('tfjs-audio-io/core', () => {
     await expectRejection(core.load('/no/such/folder'.repeat(30)), 'IO', /no such file/);
   });
 
+  it('advises calls that the core has', () => {
+    const bytes = fixture(MP3);
+    expectError(() => core.decode(bytes, { limits: { values: 5 } }), 'LIMIT', /the core's open/);
+    expectError(() => core.openSync(new Blob([bytes])), 'INVALID_ARGUMENT', /the core's open/);
+    expectError(() => core.decode('a.mp3'), 'INVALID_ARGUMENT', /await load\(path\)/);
+    for (const call of [core.decode, core.openSync]) {
+      expectError(() => call(new Response(bytes)), 'INVALID_ARGUMENT', /await load\(source\)/);
+    }
+  });
+
+  it('warns of an unknown key of a raw format, and of an unknown option of fixShape', () => {
+    const { stderr } = inProcess(`const { audio } = await import('tfjs-audio-io');
+      const format = { encoding: 's16le', rate: 8000, channels: 1, chanels: 2 };
+      audio.fixShape(audio.decode(new Uint8Array(8), { format }), { desiredSample: 2 });`);
+    expect(stderr).to.match(/no option chanels.*nearest is channels/);
+    expect(stderr).to.match(/no option desiredSample,.*nearest is desiredSamples/);
+  });
+
   it('shares its classes with the tensor layer', () => {
     expect(core.AudioError).to.equal(tfio.AudioError);
     expect(core.stream.Mixer).to.equal(tfio.stream.Mixer);

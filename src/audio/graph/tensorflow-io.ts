@@ -3,14 +3,14 @@ import * as tf from '@tensorflow/tfjs-core';
 import { checkInteger } from '../../common/arguments.js';
 import { AudioError } from '../../common/errors.js';
 import { DEFAULT_LIMITS } from '../../common/limits.js';
+import { decodeBytes } from '../../core/decode.js';
 import { graphResample } from '../../dsp/graph-resample.js';
 import { resampledLength } from '../../dsp/resampler.js';
 import { AAC, FLAC, MP3, VORBIS, WAV } from '../../ops/expectations.js';
-import { tensorOfSamples } from '../../ops/tensors.js';
+import { tensorOfSamples, unwrapTensor } from '../../ops/tensors.js';
 import type { Expectation } from '../../resource/containers.js';
 import { runOnHost } from '../signal/host-op.js';
 import { toTensor } from '../signal/operands.js';
-import { decodeBytes } from './decode.js';
 import { type GraphNode, type GraphOp, numberOf } from './node.js';
 
 /** An integer type of TensorFlow: the depths of file that it stands for, its own bits, and its value for silence. */
@@ -40,7 +40,7 @@ function decoder(expected: Expectation): GraphOp {
   return (node) => {
     const [contents, shape] = node.inputs;
     const type = integerType(node);
-    const { data, spec } = decodeBytes(contents, { dtype: type ? 'int32' : 'float32' }, expected);
+    const { data, spec } = decodeBytes(unwrapTensor<never>(contents), { dtype: type ? 'int32' : 'float32' }, expected);
     const wanted = Array.from(shape.dataSync());
     const found = [spec.samples, spec.channels];
     if (wanted.some((length, axis) => length >= 0 && length !== found[axis])) {

@@ -2,12 +2,12 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { pcmToWav } from '../../codecs/pcm/encoder.js';
 import { checkNoNaN } from '../../codecs/encoding/checks.js';
+import { decodeBytes } from '../../core/decode.js';
 import { wavFormat } from '../../formats/wav/write.js';
 import { WAV } from '../../ops/expectations.js';
-import { tensorOfSamples } from '../../ops/tensors.js';
+import { tensorOfSamples, unwrapTensor } from '../../ops/tensors.js';
 import type { ShapeOptions } from '../../resource/options.js';
 import { floatsOf, toTensor } from '../signal/operands.js';
-import { decodeBytes } from './decode.js';
 import { audioSpectrogram, type AudioSpectrogramAttributes, mfcc, type MfccAttributes } from './features.js';
 import { type GraphOp, numberOf } from './node.js';
 
@@ -31,7 +31,7 @@ function encodeWav(wave: tf.Tensor, rate: number): Uint8Array {
 export const TENSORFLOW_OPS: Record<string, GraphOp> = {
   DecodeWav({ inputs: [contents], attrs }) {
     const shape = { desiredChannels: attrs.desired_channels, desiredSamples: attrs.desired_samples };
-    const { data, spec } = decodeBytes(contents, shape as ShapeOptions, WAV);
+    const { data, spec } = decodeBytes(unwrapTensor<never>(contents), shape as ShapeOptions, WAV);
     return [tensorOfSamples(data, spec.channels), tf.scalar(spec.rate, 'int32')];
   },
   EncodeWav: ({ inputs: [wave, rate] }) => tf.scalar(encodeWav(wave, numberOf('sample_rate', rate)), 'string'),

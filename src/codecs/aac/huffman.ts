@@ -13,7 +13,7 @@ export interface DeltaCodes {
 }
 
 /** No codeword is longer. */
-export const MAX_CODE_BITS = 20;
+const MAX_CODE_BITS = 20;
 /** As in kernels/core-coder/bits.ts. */
 const LOOKUP_BITS = 9;
 const LINK = 128;

@@ -42,7 +42,8 @@ export function checkOneMode({ bitrate, quality }: { bitrate?: number; quality?:
 export function checkChannels(codec: string, { channels }: Wave, counts: readonly number[]): void {
   if (counts.includes(channels)) return;
   const problem = `wave has ${channels} channels, but ${codec} is written with ${alternatives(counts)}`;
-  const text = 'Its shape must be [samples, channels]; mix it down with toMono, or use encodeWav';
+  const text =
+    'Its shape must be [samples, channels]; mix it down with toMono or by decoding with mono, or use encodeWav';
   throw new AudioError('INVALID_ARGUMENT', problem, { argument: 'wave', advice: { remedy: 'mono', text } });
 }
 

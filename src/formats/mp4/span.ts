@@ -1,3 +1,4 @@
+import { firstFailing } from '../../common/integers.js';
 import { checkLimit } from '../../common/limits.js';
 import { BATCH_BYTES, type Parser } from '../../source/input.js';
 import { turnedStereo } from '../aac/turning-stereo.js';
@@ -58,15 +59,9 @@ export class Span {
     else if (isEven && !blockBytes) this.step = firstDuration;
 
     // A count with one size is backed by no table, and chunks could share their bytes.
-    let high = uniformSize ? Math.min(stop, sample + Math.floor((size - claimed) / uniformSize)) : stop;
+    const high = uniformSize ? Math.min(stop, sample + Math.floor((size - claimed) / uniformSize)) : stop;
     const isInside = (at: number): boolean => offsetOf(this.table, at) + this.table.sizeOf(at) <= size;
-    let low = high > sample && isInside(high - 1) ? high : sample;
-    while (low < high) {
-      const middle = Math.floor((low + high) / 2);
-      if (isInside(middle)) low = middle + 1;
-      else high = middle;
-    }
-    this.present = low;
+    this.present = high > sample && isInside(high - 1) ? high : firstFailing(sample, high, isInside);
   }
 
   /** The next packets. Those that end before `target` may be passed over. */

@@ -1,3 +1,4 @@
+import { firstFailing } from '../../common/integers.js';
 import { checkLimit } from '../../common/limits.js';
 import { type Input, type Parser, resultOf } from '../../source/input.js';
 import { GRID_STEP, type Packet, type PacketReader, type TrackIndex } from '../format.js';
@@ -14,13 +15,7 @@ export interface SeekPoint {
 
 /** The index of the last point at or before `position`, or 0. */
 export function pointBefore(points: readonly { position: number }[], position: number): number {
-  let [low, high] = [0, points.length];
-  while (high - low > 1) {
-    const middle = (low + high) >>> 1;
-    if (points[middle].position <= position) low = middle;
-    else high = middle;
-  }
-  return low;
+  return firstFailing(1, points.length, (index) => points[index].position <= position) - 1;
 }
 
 /** See `TrackIndex.hasBreaks`. */

@@ -1,4 +1,4 @@
-import { checkChoice, checkNumber, invalidArgument } from '../../common/arguments.js';
+import { checkCallback, checkChoice, checkNumber } from '../../common/arguments.js';
 import { AudioError } from '../../common/errors.js';
 import { warnByDefault } from '../../common/warnings.js';
 import { BlockResampler } from '../block-resampler.js';
@@ -63,8 +63,7 @@ export class Capture implements Supply<AudioBlock> {
     checkSignal(options.signal);
     this.blockDuration = checkNumber('blockDuration', options.blockDuration ?? 0.02, 0.001, 60);
     this.maxBlocks = Math.max(1, checkSeconds('bufferDuration', options.bufferDuration ?? 10) / this.blockDuration);
-    this.warn = options.onWarning ?? warnByDefault;
-    if (typeof this.warn !== 'function') throw invalidArgument('onWarning', 'a function', this.warn);
+    this.warn = checkCallback('onWarning', options.onWarning ?? warnByDefault);
     if (typeof AudioWorkletNode === 'undefined') {
       const reason = 'Capturing audio needs AudioWorklet, which browsers give to pages on HTTPS or localhost';
       throw new AudioError('UNSUPPORTED', reason);

@@ -1,5 +1,6 @@
 import { checkChoice, checkInteger, checkOptionNames, invalidArgument } from '../../common/arguments.js';
 import { AudioError } from '../../common/errors.js';
+import { firstFailing } from '../../common/integers.js';
 import { checkLimit, DEFAULT_LIMITS } from '../../common/limits.js';
 import { type Speaker, usualSpeakers } from '../../common/speakers.js';
 import { RecentCache } from '../../dsp/cache.js';
@@ -113,15 +114,9 @@ export class Converter<F extends SampleFormat = 'f32', L extends Interleaving = 
   /** How many frames come out, at the present rates, if `inputFrames` more go in. */
   outputFrames(inputFrames: number): number {
     const { resampler, rateOut, input } = this.segment;
-    let fits = 0;
     let tooMany = Math.ceil((checkInteger('inputFrames', inputFrames, 0) * rateOut) / input.rate) + 1;
     while (resampler.inputNeeded(tooMany) <= inputFrames) tooMany *= 2;
-    while (tooMany - fits > 1) {
-      const middle = Math.floor((fits + tooMany) / 2);
-      if (resampler.inputNeeded(middle) <= inputFrames) fits = middle;
-      else tooMany = middle;
-    }
-    return fits;
+    return firstFailing(1, tooMany, (frames) => resampler.inputNeeded(frames) <= inputFrames) - 1;
   }
 
   /**

@@ -1,4 +1,4 @@
-import { checkChoice, checkNumber, checkOptionNames, invalidArgument } from '../../common/arguments.js';
+import { checkCallback, checkChoice, checkNumber, checkOptionNames, invalidArgument } from '../../common/arguments.js';
 import { AudioError } from '../../common/errors.js';
 import type { AudioBlock } from '../block.js';
 import { checkSignal } from '../checks.js';
@@ -77,7 +77,7 @@ export class MixDriver {
     if (this.stopped) throw new AudioError('INVALID_ARGUMENT', 'The mix has ended. To add inputs late, set keepOpen');
     checkOptionNames(options, ['gain', 'offset', 'onError']);
     const { onError, ...placing } = options;
-    if (onError !== undefined && typeof onError !== 'function') throw invalidArgument('onError', 'a function', onError);
+    checkCallback('onError', onError);
     const input = this.mixer.add(placing);
     try {
       const feed = { reader: readerOf('each input', source) };

@@ -1,4 +1,4 @@
-import { checkNumber, checkOptionNames, invalidArgument } from '../../common/arguments.js';
+import { checkCallback, checkNumber, checkOptionNames } from '../../common/arguments.js';
 import type { AudioError } from '../../common/errors.js';
 import { checkLimit, type Limits, resolveLimits } from '../../common/limits.js';
 import { usualSpeakers } from '../../common/speakers.js';
@@ -47,8 +47,7 @@ export class Mixer {
     if (options.start !== 'first') this.start = checkNumber('start', options.start ?? 0);
     this.blockDuration = checkNumber('blockDuration', options.blockDuration ?? 0.02, 1e-6, 60);
     this.limits = resolveLimits(options.limits);
-    this.warn = options.onWarning ?? warnByDefault;
-    if (typeof this.warn !== 'function') throw invalidArgument('onWarning', 'a function', this.warn);
+    this.warn = checkCallback('onWarning', options.onWarning ?? warnByDefault);
   }
 
   /** Seconds of output so far. */

@@ -1,25 +1,22 @@
 // Between four rows, `step` bytes apart, and the four lanes. Each loop may run up to 3 values past `count`.
-import { mul, storeTransposed } from '../shared/simd';
-
-function transpose(from: usize, fromStep: usize, to: usize, toStep: usize, gain: v128): void {
-  const a = mul(v128.load(from), gain),
-    b = mul(v128.load(from + fromStep), gain);
-  const c = mul(v128.load(from + fromStep * 2), gain),
-    d = mul(v128.load(from + fromStep * 3), gain);
-  inline.always(storeTransposed(to, toStep, a, b, c, d));
-}
+import { mul, storeTransposed, transpose } from '../shared/simd';
 
 /** Rows to lanes. */
 export function gather(rows: usize, step: usize, lanes: usize, count: usize): void {
   for (let at: usize = 0; at < count * 4; at += 16) {
-    inline.always(transpose(rows + at, step, lanes + at * 4, 16, f32x4.splat(1)));
+    inline.always(transpose(rows + at, step, lanes + at * 4, 16));
   }
 }
 
 /** Rows to lanes, times a window, then zeros up to `size`. */
 export function gatherWindowed(rows: usize, step: usize, lanes: usize, count: usize, window: usize, size: usize): void {
   for (let at: usize = 0; at < count * 4; at += 16) {
-    inline.always(transpose(rows + at, step, lanes + at * 4, 16, v128.load(window + at)));
+    const gain = v128.load(window + at);
+    const a = mul(v128.load(rows + at), gain),
+      b = mul(v128.load(rows + at + step), gain);
+    const c = mul(v128.load(rows + at + step * 2), gain),
+      d = mul(v128.load(rows + at + step * 3), gain);
+    inline.always(storeTransposed(lanes + at * 4, 16, a, b, c, d));
   }
   for (let i = count; i < size; i++) v128.store(lanes + i * 16, f32x4.splat(0));
 }
@@ -28,6 +25,6 @@ export function gatherWindowed(rows: usize, step: usize, lanes: usize, count: us
 export function scatter(lanes: usize, rows: usize, count: usize): void {
   for (let at = ((count + 3) >> 2) * 16; at > 0;) {
     at -= 16;
-    inline.always(transpose(lanes + at * 4, 16, rows + at, count * 4, f32x4.splat(1)));
+    inline.always(transpose(lanes + at * 4, 16, rows + at, count * 4));
   }
 }

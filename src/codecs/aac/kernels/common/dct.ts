@@ -3,9 +3,9 @@
 // Its real part is then C[2k], and its imaginary part -C[N-1-2k].
 //
 // Complex values lie in fours: a vector of real parts, then one of imaginary parts.
-import { add, storeTransposed, sub } from '../../../../dsp/kernels/shared/simd';
+import { add, reverse, sub, transpose } from '../../../../dsp/kernels/shared/simd';
 import { oddPass, radix2Pass, radix4Pass } from '../../../../dsp/kernels/spectral/butterflies';
-import { productIm, productRe, reverse } from './vectors';
+import { productIm, productRe } from './vectors';
 
 /** The tables for one size, which dct.ts makes. */
 @unmanaged
@@ -47,12 +47,6 @@ function fft(size: usize, twiddles: usize): usize {
     }
   }
   return from;
-}
-
-function transpose(from: usize, fromStep: usize, to: usize, toStep: usize): void {
-  const a = v128.load(from),
-    b = v128.load(from + fromStep);
-  inline.always(storeTransposed(to, toStep, a, b, v128.load(from + fromStep * 2), v128.load(from + fromStep * 3)));
 }
 
 function storeProduct(to: usize, re: v128, im: v128, factors: usize): void {

@@ -1,10 +1,5 @@
 import { add, mul, multiplyAdd, sub } from '../../../../dsp/kernels/shared/simd';
 
-/** The lanes in the opposite order. */
-export function reverse(vector: v128): v128 {
-  return v128.shuffle<f32>(vector, vector, 3, 2, 1, 0);
-}
-
 /** The real part of `(re + i im) (cos + i sin)`. */
 export function productRe(re: v128, im: v128, cos: v128, sin: v128): v128 {
   return sub(mul(re, cos), mul(im, sin));

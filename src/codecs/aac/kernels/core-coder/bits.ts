@@ -1,4 +1,5 @@
 // The packet is kept back to front, so that a little-endian load gives its bits in order.
+import { reverseBytes } from '../../../../dsp/kernels/shared/simd';
 
 export const MAX_PACKET_BYTES = 65536;
 /** More than a damaged channel pair can read past the end before that is noticed. */
@@ -18,10 +19,7 @@ let end = 0;
 
 export function loadPacket(bytes: i32): void {
   end = bytes << 3;
-  for (let at = 0; at < bytes; at += 16) {
-    const part = v128.load(PACKET + at);
-    v128.store(FIRST_WORD - 8 - at, i8x16.shuffle(part, part, 15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0));
-  }
+  inline.always(reverseBytes(PACKET, bytes, FIRST_WORD + 8));
 }
 
 export function seek(bit: i32): void {

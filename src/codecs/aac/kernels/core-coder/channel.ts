@@ -29,7 +29,7 @@ export class Span {
 export const MAX_TNS_ORDER = 20;
 
 @unmanaged
-export class TnsFilter {
+class TnsFilter {
   /** The index of the first coefficient that it meets, and the step to the next: 1 or -1. */
   first: i32;
   step: i32;

@@ -1,9 +1,9 @@
 // The MDCT and its windows (ISO/IEC 14496-3, 4.6.11). The inverse transform of N coefficients is 2N samples, which are
 // their DCT-IV u, unfolded: the upper half of u, all of u backwards and negated, and its lower half negated.
-import { mul, multiplyAdd, sub } from '../../../../dsp/kernels/shared/simd';
+import { mul, multiplyAdd, reverse, sub } from '../../../../dsp/kernels/shared/simd';
 import { Floats } from '../common/arrays';
 import { Dct, dctOfFour, dctOfOne } from '../common/dct';
-import { addScaled, reverse } from '../common/vectors';
+import { addScaled } from '../common/vectors';
 import { Channel, EIGHT_SHORT, LONG_START, LONG_STOP } from './channel';
 import { format } from './format';
 

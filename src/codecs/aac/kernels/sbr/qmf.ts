@@ -1,8 +1,8 @@
 // The complex QMF banks (ISO/IEC 14496-3, 4.6.18.4). Each modulation is a DCT-IV for the real parts and a DST-IV for the
 // imaginary ones. A DST-IV is a DCT-IV with one side reversed and every other sign changed on the other side.
-import { add, mul, multiplyAdd, sub } from '../../../../dsp/kernels/shared/simd';
+import { add, mul, multiplyAdd, reverse, sub } from '../../../../dsp/kernels/shared/simd';
 import { Dct, dctOfFour } from '../common/dct';
-import { productIm, productRe, reverse } from '../common/vectors';
+import { productIm, productRe } from '../common/vectors';
 import { IM, MAX_SLOTS, ROW } from './rows';
 
 /** The tables of one bank, which sbr/banks.ts makes. */

@@ -1,8 +1,7 @@
 // Alias reduction (2.4.3.4.10.1). Eight butterflies at each border between long subbands rotate the lines that mirror
 // each other there, by the angles whose tangents are in Table B.9.
-import { add, mul, sub } from '../../../../dsp/kernels/shared/simd';
+import { add, mul, reverse, sub } from '../../../../dsp/kernels/shared/simd';
 import { SUBBAND_LINES } from './state';
-import { reversed } from './vectors';
 
 /** How many lines on either side of a border take part. */
 export const ALIAS_LINES = 8;
@@ -19,9 +18,9 @@ for (let index = 0; index < ALIAS_LINES; index++) {
 }
 
 function rotate(lower: usize, upper: usize, cosines: v128, sines: v128): void {
-  const below = reversed(v128.load(lower));
+  const below = reverse(v128.load(lower));
   const above = v128.load(upper);
-  v128.store(lower, reversed(sub(mul(below, cosines), mul(above, sines))));
+  v128.store(lower, reverse(sub(mul(below, cosines), mul(above, sines))));
   v128.store(upper, add(mul(above, cosines), mul(below, sines)));
 }
 

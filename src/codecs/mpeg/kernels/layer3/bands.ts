@@ -39,7 +39,7 @@ export function bandAt(bands: usize, index: i32): Band {
 }
 
 /** How many long bands a block starts with. In a mixed block they reach as far as three short bands would. */
-export function longBandCount(rateIndex: i32, shape: Shape): i32 {
+function longBandCount(rateIndex: i32, shape: Shape): i32 {
   return shape == Shape.Long ? 22 : shape == Shape.Short ? 0 : rateIndex < 3 ? 8 : 6;
 }
 

@@ -1,12 +1,10 @@
 // The bitstream is big-endian and WebAssembly has no byte swap, so bytes are stored in reverse. A little-endian load then
 // gives them in order. A position is the address of a bit, and falls as reading goes on.
+import { reverseBytes } from '../../../../dsp/kernels/shared/simd';
 
 /** Copies bytes in reverse to just below `end`, and gives the position of their first bit. It may copy 15 more. */
 export function copyReversed(input: usize, length: usize, end: usize): i32 {
-  for (let at: usize = 0; at < length; at += 16) {
-    const bytes = v128.load(input + at);
-    v128.store(end - 16 - at, i8x16.shuffle(bytes, bytes, 15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0));
-  }
+  inline.always(reverseBytes(input, length, end));
   return <i32>end * 8 - 1;
 }
 

@@ -11,7 +11,7 @@ export const LENGTH_MASK = 63;
 export const SYMBOL_SHIFT = 6;
 export const ESCAPE = 1 << 14;
 export const LINK = 1 << 15;
-export const LINK_PLACE_SHIFT = 4;
+const LINK_PLACE_SHIFT = 4;
 
 /** Few codes that are in common use are longer, and the codebooks of a granule still fit the first-level cache. */
 const MAX_INDEX_BITS = 10;

@@ -1,10 +1,10 @@
 // From a granule's 576 lines to 18 time slots of 32 subband samples (2.4.3.4.10), in groups of four subbands.
+import { transpose } from '../../../../dsp/kernels/shared/simd';
 import { ALIAS_LINES, reduceAliasing } from './alias';
 import { bandAt, bandsOf, Shape } from './bands';
 import { BLOCK, longBlock, shortBlock, silentBlock } from './imdct';
 import { BlockType, frame, Granule } from './side-info';
 import { SUBBAND_LINES } from './state';
-import { transpose } from './vectors';
 import { wanted } from './wanted';
 
 const SUBBAND_BYTES: usize = SUBBAND_LINES * 4;
@@ -16,11 +16,11 @@ const NORMAL_SAMPLES = memory.data(<i32>GROUP_BYTES, 16);
 
 /** Puts a group's lines in `BLOCK`, a subband in each lane. The last four lines overlap the four before them. */
 function gather(lines: usize): void {
-  inline.always(transpose(lines, SUBBAND_BYTES, BLOCK));
-  inline.always(transpose(lines + 4 * 4, SUBBAND_BYTES, BLOCK + 4 * 16));
-  inline.always(transpose(lines + 8 * 4, SUBBAND_BYTES, BLOCK + 8 * 16));
-  inline.always(transpose(lines + 12 * 4, SUBBAND_BYTES, BLOCK + 12 * 16));
-  inline.always(transpose(lines + 14 * 4, SUBBAND_BYTES, BLOCK + 14 * 16));
+  inline.always(transpose(lines, SUBBAND_BYTES, BLOCK, 16));
+  inline.always(transpose(lines + 4 * 4, SUBBAND_BYTES, BLOCK + 4 * 16, 16));
+  inline.always(transpose(lines + 8 * 4, SUBBAND_BYTES, BLOCK + 8 * 16, 16));
+  inline.always(transpose(lines + 12 * 4, SUBBAND_BYTES, BLOCK + 12 * 16, 16));
+  inline.always(transpose(lines + 14 * 4, SUBBAND_BYTES, BLOCK + 14 * 16, 16));
 }
 
 function transformBlock(type: BlockType, overlap: usize, output: usize, step: usize): void {

@@ -10,10 +10,10 @@
 //
 // With only the lowest 16 or 8 subbands sounding, every second or fourth sample holds the whole signal. Those samples need
 // only every second or fourth row, and those rows are the DCT of size 16 or 8.
-import { multiplyAdd } from '../../../../dsp/kernels/shared/simd';
+import { multiplyAdd, transpose } from '../../../../dsp/kernels/shared/simd';
 import { dct, DCT_INPUT } from './dct';
 import { HISTORY_BYTES, ROW_BYTES, ROWS } from './state';
-import { splatAt, transpose } from './vectors';
+import { splatAt } from './vectors';
 import { SAMPLE_WEIGHT_BYTES, weightsFor } from './weights';
 
 export const CELL_BYTES: usize = 32 * 4;
@@ -117,7 +117,7 @@ export function synthesize(slots: i32, channels: i32, size: i32): void {
   const cells = slots * channels;
   for (let cell = 0; cell < cells; cell += 4) {
     for (let at: usize = 0; at < <usize>size * 4; at += 16) {
-      inline.always(transpose(CELLS + cell * CELL_BYTES + at, CELL_BYTES, DCT_INPUT + at * 4));
+      inline.always(transpose(CELLS + cell * CELL_BYTES + at, CELL_BYTES, DCT_INPUT + at * 4, 16));
     }
     dct(size, ROWS + HISTORY_BYTES + cell * 4);
   }
