@@ -165,11 +165,15 @@ describe('the complete programs of the README and the recipes', () => {
 
   it('are all run here', () => {
     const names = programs.map(({ program }) => program.replace('.mjs', ''));
-    expect(names).to.have.members(['first', 'whisper', 'common-voice', 'keywords', 'upload']);
+    expect(names).to.have.members(['first', 'more', 'whisper', 'common-voice', 'keywords', 'upload']);
   });
 
   it('print the shapes of a file and its features', () => {
     expect(node('first.mjs')).to.equal('[ 32000, 1 ] [ 1, 200, 80 ]\n');
+  });
+
+  it('read a slice, a batch and a stream', () => {
+    expect(node('more.mjs')).to.match(/^\[ 16000, 1 \]\n\[ 1, 200, 80, 1 \]\n0 \d+\n/);
   });
 
   it("give Whisper's features band by band", () => {
