@@ -4,7 +4,7 @@ import { LazyAudio, open, openSync } from '../core/lazy-audio.js';
 import type { StreamSource } from '../core/stream-source.js';
 import type { Samples, SampleType } from '../dsp/samples.js';
 import { tensorOfSamples, unwrapTensor } from '../ops/tensors.js';
-import type { LoadOptions } from '../resource/decode.js';
+import type { LoadOptions } from '../resource/options.js';
 import type { AudioInfo } from '../resource/spec.js';
 import type { AudioSource } from '../source/open.js';
 

@@ -1,26 +1,19 @@
 import type { Tensor, Tensor2D } from '@tensorflow/tfjs-core';
-import { checkOptions, invalidArgument } from '../common/arguments.js';
-import { AudioError } from '../common/errors.js';
+import { checkInteger, checkOptions, invalidArgument } from '../common/arguments.js';
 import { warnOfUnknownOptions } from '../common/warnings.js';
 import { averageChannels, fitChannels } from '../dsp/channels.js';
 import { allocateSamples, type Samples, type SampleType } from '../dsp/samples.js';
 import { isTensor, tensorOfSamples } from '../ops/tensors.js';
 import { desiredShape, type ShapeOptions } from '../resource/options.js';
+import { toTensor } from './signal/operands.js';
 
 // These work on typed arrays: on the cpu backend, tf.pad and tf.mean each take as long as decoding.
 
 function readWave(wave: Tensor): { data: Samples; samples: number; channels: number; dtype: SampleType } {
-  if (!isTensor(wave) || wave.isDisposed) throw invalidArgument('wave', 'a tensor that is not disposed', wave);
-  const [samples, channels = 1] = wave.shape;
-  const { dtype } = wave;
-  if (wave.rank < 1 || wave.rank > 2 || channels < 1 || (dtype !== 'float32' && dtype !== 'int32')) {
-    const found = `${dtype} of shape [${wave.shape}]`;
-    throw new AudioError(
-      'INVALID_ARGUMENT',
-      `wave must be float32 or int32, [samples, channels] or [samples], but got ${found}`,
-    );
-  }
-  return { data: wave.dataSync() as Samples, samples, channels, dtype };
+  if (!isTensor(wave)) throw invalidArgument('wave', 'a tensor', wave);
+  const [samples, channels = 1] = toTensor('wave', wave, 1, 2).shape;
+  checkInteger('the number of channels in wave', channels, 1);
+  return { data: wave.dataSync() as Samples, samples, channels, dtype: wave.dtype as SampleType };
 }
 
 /**

@@ -1,8 +1,8 @@
 import { invalidArgument } from '../common/arguments.js';
 import type { SampleType } from '../dsp/samples.js';
 import type { Expectation } from '../resource/containers.js';
-import { decodeAll, type Decoded, decodeSource, type LoadOptions } from '../resource/decode.js';
-import type { DecodeOptions } from '../resource/options.js';
+import { decodeAll, type Decoded, decodeSource } from '../resource/decode.js';
+import { type DecodeOptions, type LoadOptions } from '../resource/options.js';
 import { ReadableResource } from '../resource/resource.js';
 import type { AudioInfo } from '../resource/spec.js';
 import { driveSync } from '../source/drive.js';

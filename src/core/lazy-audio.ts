@@ -1,8 +1,8 @@
 import { AudioError, printable } from '../common/errors.js';
 import { fitChannels } from '../dsp/channels.js';
 import { allocateSamples, type Samples, type SampleType } from '../dsp/samples.js';
-import type { LoadOptions } from '../resource/decode.js';
 import { fallBack } from '../resource/fallback/fallback.js';
+import type { LoadOptions } from '../resource/options.js';
 import { ReadableResource } from '../resource/resource.js';
 import type { AudioInfo } from '../resource/spec.js';
 import type { OpenSource } from '../source/byte-source.js';

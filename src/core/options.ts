@@ -1,6 +1,6 @@
 import { warnOfUnknownOptions, warnOnce } from '../common/warnings.js';
-import { LOAD_OPTION_NAMES, type LoadOptions } from '../resource/decode.js';
-import { checkDecodeOptions } from '../resource/options.js';
+import { LOAD_OPTION_NAMES } from '../resource/decode.js';
+import { checkDecodeOptions, type LoadOptions } from '../resource/options.js';
 
 /** Checks the options of a public call, and warns of those that it will ignore. */
 export function admitOptions(options: LoadOptions, call: 'sync' | 'async'): void {

@@ -18,8 +18,7 @@ export type {
 } from '../formats/format.js';
 export type { PcmEncoding } from '../formats/pcm/encodings.js';
 export type { RawFormat } from '../formats/pcm/raw.js';
-export type { LoadOptions } from '../resource/decode.js';
-export type { DecodeOptions, OpenOptions, ReadOptions, ShapeOptions } from '../resource/options.js';
+export type { DecodeOptions, LoadOptions, OpenOptions, ReadOptions, ShapeOptions } from '../resource/options.js';
 export type { AudioInfo, AudioSpec, TrackInfo } from '../resource/spec.js';
 export type { ByteSource } from '../source/byte-source.js';
 export type { Input, Parser } from '../source/input.js';

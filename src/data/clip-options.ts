@@ -6,7 +6,8 @@ import { checkLogMelOptions, type LogMelOptions } from '../dsp/log-mel.js';
 import { type CepstrumOptions, resolveMfccOptions } from '../dsp/mfcc.js';
 import type { ClipRequest } from '../pool/jobs/clip.js';
 import { type PoolOptions, resolvePoolOptions } from '../pool/run-job.js';
-import { LOAD_OPTION_NAMES, type LoadOptions } from '../resource/decode.js';
+import { LOAD_OPTION_NAMES } from '../resource/decode.js';
+import type { LoadOptions } from '../resource/options.js';
 import type { AudioSource } from '../source/open.js';
 import type { AugmentOptions } from './augment.js';
 

@@ -9,7 +9,7 @@ export type ChannelMatrix = readonly (readonly number[])[];
 /** A number of channels, which stands for its usual speakers, or the speaker of each channel. */
 export type ChannelSet = number | readonly Speaker[];
 
-type Route = Partial<Record<Speaker, number>>;
+type SpeakerGains = Partial<Record<Speaker, number>>;
 
 const MINUS_3_DB = Math.SQRT1_2;
 
@@ -17,7 +17,7 @@ const MINUS_3_DB = Math.SQRT1_2;
  * Where a missing speaker's sound goes: by the first route whose speakers all exist, or else on from the last route's
  * speakers. Gains are ITU-R BS.775's, and a top speaker goes to the one below it.
  */
-const FALLBACKS: Record<Speaker, Route[]> = {
+const FALLBACKS: Record<Speaker, SpeakerGains[]> = {
   FL: [{ FC: MINUS_3_DB }],
   FR: [{ FC: MINUS_3_DB }],
   FC: [{ FL: MINUS_3_DB, FR: MINUS_3_DB }],
@@ -70,12 +70,12 @@ export function checkOutputSpeakers(name: string, value: unknown): Speaker[] {
 function gainOf(speaker: Speaker, output: Speaker, from: readonly Speaker[], to: readonly Speaker[]): number {
   if (to.includes(speaker)) return speaker === output ? 1 : 0;
   const routes = routesOf(speaker, from, to);
-  const exists = (route: Route): boolean => Object.keys(route).every((name) => to.includes(name as Speaker));
+  const exists = (route: SpeakerGains): boolean => Object.keys(route).every((name) => to.includes(name as Speaker));
   const route = Object.entries(routes.find(exists) ?? routes[routes.length - 1]);
   return route.reduce((sum, [name, gain]) => sum + gain * gainOf(name as Speaker, output, from, to), 0);
 }
 
-function routesOf(speaker: Speaker, from: readonly Speaker[], to: readonly Speaker[]): Route[] {
+function routesOf(speaker: Speaker, from: readonly Speaker[], to: readonly Speaker[]): SpeakerGains[] {
   if (speaker === 'BC' && to.length === 1) return [{ FC: 0.5 }];
   // With both pairs of surround speakers in the input, the pair that moves shares the other's place.
   if (!from.includes('SL') || !from.includes('BL')) return FALLBACKS[speaker];

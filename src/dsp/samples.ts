@@ -11,3 +11,10 @@ export function allocateSamples(dtype: SampleType, length: number): Samples {
   const Type = dtype === 'int32' ? Int32Array : Float32Array;
   return withMemory(() => new Type(length), `There is no memory for ${length} values`, { advice: READ_IN_PIECES });
 }
+
+/** The sum of the squares of the first `length` values. */
+export function energyOf(values: Float32Array, length = values.length): number {
+  let sum = 0;
+  for (let i = 0; i < length; i++) sum += values[i] * values[i];
+  return sum;
+}

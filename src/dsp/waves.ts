@@ -1,5 +1,5 @@
 /** One channel of one clip: the values `data[offset + i × step]`. */
-export interface Channel<Data = Float32Array> {
+export interface ChannelView<Data = Float32Array> {
   /** The array that holds it. */
   readonly data: Data;
   /** Where its first sample is. */
@@ -21,7 +21,7 @@ export interface WaveLayout {
 }
 
 /** Every channel of every clip, clip by clip. */
-export function channelsOf<Data>(data: Data, { clips, samples, channels }: WaveLayout): Channel<Data>[] {
+export function channelsOf<Data>(data: Data, { clips, samples, channels }: WaveLayout): ChannelView<Data>[] {
   return Array.from({ length: clips * channels }, (_, index) => ({
     data,
     offset: Math.floor(index / channels) * samples * channels + (index % channels),

@@ -1,5 +1,5 @@
 import { AudioError, messageOf, withSource } from '../common/errors.js';
-import type { LoadOptions } from '../resource/decode.js';
+import type { LoadOptions } from '../resource/options.js';
 import type { FilePart, OpenSource } from '../source/byte-source.js';
 import { Gate } from '../source/gate.js';
 import type { AudioSource } from '../source/open.js';

@@ -1,6 +1,6 @@
 // What passes between threads. Classes and functions do not survive the trip, so everything becomes plain data.
 import { AudioError, type AudioErrorCode, type AudioErrorDetails, detailsOf, messageOf } from '../common/errors.js';
-import type { LoadOptions } from '../resource/decode.js';
+import type { LoadOptions } from '../resource/options.js';
 import type { GroupReport, Task } from './job.js';
 
 /** Tasks on their way to a worker. */

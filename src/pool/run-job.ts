@@ -1,7 +1,7 @@
 import { defaultWorkers, dispatcher } from '#platform/pool/workers';
 import { checkInteger } from '../common/arguments.js';
-import { LOAD_OPTION_NAMES, type LoadOptions } from '../resource/decode.js';
-import { checkDecodeOptions } from '../resource/options.js';
+import { LOAD_OPTION_NAMES } from '../resource/decode.js';
+import { checkDecodeOptions, type LoadOptions } from '../resource/options.js';
 import { shareRedirects } from '../source/http/redirects.js';
 import { Lifetime } from '../source/lifetime.js';
 import { resolveSourceOptions } from '../source/options.js';

@@ -2,7 +2,7 @@ import { availableParallelism } from 'node:os';
 import { setImmediate } from 'node:timers/promises';
 import { type Advice, AudioError, messageOf } from '../common/errors.js';
 import { packagedFile } from '../common/packaged-file.node.js';
-import type { LoadOptions } from '../resource/decode.js';
+import type { LoadOptions } from '../resource/options.js';
 import { Gate } from '../source/gate.js';
 import { asBytes } from '../source/memory.js';
 import { cpuQuota } from './cpu-quota.node.js';

@@ -22,8 +22,6 @@ export function* decodeAll(source: OpenSource, options: DecodeOptions, expected?
   return { data: yield* resource.read(0, spec.samples), spec };
 }
 
-export type { LoadOptions };
-
 /** The name of each option of `load`. */
 export const LOAD_OPTION_NAMES = Object.keys({
   ...{ format: 0, track: 0, strict: 0, onWarning: 0, engine: 0, limits: 0, fallback: 0, dtype: 0, mono: 0, rate: 0 },

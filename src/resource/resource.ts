@@ -10,13 +10,13 @@ import { damagePolicy, type ReportDamage } from './damage.js';
 import { Media, type Part } from './media.js';
 import { checkDecodeOptions, type DecodeOptions, type RangeOptions } from './options.js';
 import { shape } from './shape.js';
-import type { Cursor, Signal } from './signal.js';
+import type { SignalCursor, Signal } from './signal.js';
 import type { AudioInfo, AudioSpec, TrackInfo } from './spec.js';
 import type { IndexedTrack } from './track-signal.js';
 
 /** A cursor left where a read stopped, so that the next read can carry on without a seek. */
 interface Parked {
-  cursor: Cursor;
+  cursor: SignalCursor;
   position: number;
 }
 
@@ -196,7 +196,7 @@ export class ReadableResource {
     return allocateSamples(this.spec.dtype, values);
   }
 
-  private takeCursor(start: number): Cursor {
+  private takeCursor(start: number): SignalCursor {
     const waiting = parked.get(this);
     if (waiting?.position !== start) {
       this.unpark();

@@ -10,11 +10,11 @@ export interface Signal {
   /** Set if it keeps only some frames. `rate` and `samples` are then the whole's, but cursors count in kept frames. */
   readonly thinning?: Thinning;
   /** A cursor at `start`. It does no work until it is read. */
-  open(start: number): Cursor;
+  open(start: number): SignalCursor;
 }
 
 /** Reads a signal in order. */
-export interface Cursor {
+export interface SignalCursor {
   /** Fills `out` with the next frames. The caller never asks for more than the signal has. */
   read(out: Samples): Parser<void>;
   close(): void;

@@ -1,7 +1,7 @@
 import { averageChannels, fitChannels } from '../dsp/channels.js';
 import type { Samples } from '../dsp/samples.js';
 import type { Parser } from '../source/input.js';
-import type { Cursor, Signal } from './signal.js';
+import type { SignalCursor, Signal } from './signal.js';
 
 /** Stages work on pieces of about this many values, so that no full-size intermediate exists. */
 const PIECE_VALUES = 2 ** 14;
@@ -23,7 +23,7 @@ export function joined(parts: readonly Signal[]): Signal {
     open(start) {
       let part = 0;
       let position = start;
-      let cursor: Cursor | undefined;
+      let cursor: SignalCursor | undefined;
       return {
         *read(out) {
           for (let at = 0; at < out.length;) {
@@ -47,7 +47,7 @@ export function joined(parts: readonly Signal[]): Signal {
 /** Cropped, or padded with zeros, to this length. */
 export function withLength(signal: Signal, samples: number): Signal {
   if (samples <= signal.samples) return { ...signal, samples };
-  const silence: Cursor = {
+  const silence: SignalCursor = {
     *read(out) {
       out.fill(0);
     },
@@ -90,7 +90,7 @@ function remixed(signal: Signal, channels: number, mix: (input: Samples, output:
 export class PieceReader {
   /** Frames of the signal that have not been read. */
   left: number;
-  private readonly cursor: Cursor;
+  private readonly cursor: SignalCursor;
   private readonly channels: number;
   private buffer: Samples = new Float32Array(0);
 

@@ -6,7 +6,7 @@ import type { PacketReader, Track, TrackIndex } from '../formats/format.js';
 import type { Parser } from '../source/input.js';
 import type { ReportDamage } from './damage.js';
 import { Playback } from './playback.js';
-import type { Cursor, Signal } from './signal.js';
+import type { SignalCursor, Signal } from './signal.js';
 import { warmUp } from './warm-up.js';
 
 /** A track with all that decoding it takes. */
@@ -31,7 +31,7 @@ export function trackSignal(indexed: IndexedTrack, start: number, stop: number, 
   };
 }
 
-class TrackCursor implements Cursor {
+class TrackCursor implements SignalCursor {
   private readonly playback: Playback;
   private readonly step: number;
   private reader?: PacketReader;

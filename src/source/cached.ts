@@ -86,20 +86,20 @@ export class CachedSource implements OpenSource {
   ): Part[] {
     this.lifetime.check();
     const end = Math.min(offset + length, this.size);
-    const run = this.readAhead.note(offset, end);
+    const streak = this.readAhead.note(offset, end);
     const parts: Part[] = [];
     for (let at = offset; at < end; at = parts[parts.length - 1].end) {
-      parts.push(find(at) ?? fetch(this.plan(run, at, end, find)));
+      parts.push(find(at) ?? fetch(this.plan(streak, at, end, find)));
     }
     return parts;
   }
 
   /** What to fetch when the byte at `start` is missing and those up to `needed` are wanted. */
-  private plan(run: ReadStreak, start: number, needed: number, find: (offset: number) => Span | undefined): Span {
+  private plan(streak: ReadStreak, start: number, needed: number, find: (offset: number) => Span | undefined): Span {
     const room = Math.max(SHARED_CACHE_BYTES / 2 - bytesInFlight, SMALLEST_FETCH);
     const { limit } = this.cache;
     const most = Math.max(0, Math.min(LARGEST_FETCH, room, Math.floor(limit / 2), limit - (needed - start)));
-    let end = Math.min(fetchEnd(run, start, needed, most), this.size);
+    let end = Math.min(fetchEnd(streak, start, needed, most), this.size);
     for (let held = find(end - 1); held; held = find(end - 1)) end = held.start;
     // Tags and last pages are read backwards from the end of the file.
     const isTail = end === this.size && most >= SMALLEST_FETCH && !find(start - 1);

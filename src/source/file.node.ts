@@ -64,12 +64,12 @@ class FileSource implements OpenSource {
 
   readSync(offset: number, wanted: number): Uint8Array {
     const length = this.clamp(offset, wanted);
-    const run = this.readAhead.note(offset, offset + length);
+    const streak = this.readAhead.note(offset, offset + length);
     const held = this.fromWindow(offset, length);
     if (held) return held;
     try {
       const descriptor = this.descriptor();
-      const bytes = this.bufferFor(run, offset, length, descriptor);
+      const bytes = this.bufferFor(streak, offset, length, descriptor);
       let filled = 0;
       for (let count = 1; count > 0 && filled < bytes.length; filled += count) {
         count = readSync(descriptor.fd, bytes, filled, Math.min(bytes.length - filled, LARGEST_READ), offset + filled);
@@ -82,11 +82,10 @@ class FileSource implements OpenSource {
 
   read(offset: number, wanted: number): Uint8Array | Promise<Uint8Array> {
     const length = this.clamp(offset, wanted);
-    const run = this.readAhead.note(offset, offset + length);
-    return (
-      this.fromWindow(offset, length) ??
-      asyncReads.run(() => this.readInThread(run, offset, length)).catch((error) => Promise.reject(this.explain(error)))
-    );
+    const streak = this.readAhead.note(offset, offset + length);
+    const fail = (error: unknown): Promise<never> => Promise.reject(this.explain(error));
+    const held = this.fromWindow(offset, length);
+    return held ?? asyncReads.run(() => this.readInThread(streak, offset, length)).catch(fail);
   }
 
   close(): void {
@@ -95,10 +94,10 @@ class FileSource implements OpenSource {
     release(this.key);
   }
 
-  private async readInThread(run: ReadStreak, offset: number, length: number): Promise<Uint8Array> {
+  private async readInThread(streak: ReadStreak, offset: number, length: number): Promise<Uint8Array> {
     this.lifetime.check();
     const descriptor = this.descriptor();
-    const bytes = this.bufferFor(run, offset, length, descriptor);
+    const bytes = this.bufferFor(streak, offset, length, descriptor);
     return hold(descriptor, async () => {
       let filled = 0;
       for (let count = 1; count > 0 && filled < bytes.length; filled += count) {
@@ -146,11 +145,11 @@ class FileSource implements OpenSource {
   }
 
   /** Room for a read and what is worth reading after it. It takes over the window's memory where that will do. */
-  private bufferFor(run: ReadStreak, offset: number, length: number, descriptor: Descriptor): Uint8Array {
+  private bufferFor(streak: ReadStreak, offset: number, length: number, descriptor: Descriptor): Uint8Array {
     if (length > WINDOW_BYTES) return allocate(length, this.name);
     // A window is always refilled from the start of a read, so overlap is no sign of eviction.
-    run.fetched = 0;
-    const size = Math.min(fetchEnd(run, offset, offset + length, WINDOW_BYTES - length), this.size) - offset;
+    streak.fetched = 0;
+    const size = Math.min(fetchEnd(streak, offset, offset + length, WINDOW_BYTES - length), this.size) - offset;
     const { buffer } = descriptor.window;
     descriptor.window = new Uint8Array(0);
     return buffer.byteLength >= size ? new Uint8Array(buffer, 0, size) : new Uint8Array(size);

@@ -72,7 +72,4 @@ export function tone(samples, { hz = 440, gain = 0.5, rate = 16000 } = {}) {
   });
 }
 
-/** A committed fixture's bytes. */
-export function fixture(path) {
-  return readFileSync(new URL(`../fixtures/${path}`, import.meta.url));
-}
+export { fixture } from '../support/fixtures.js';

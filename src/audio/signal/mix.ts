@@ -1,6 +1,7 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { checkOptionNames, checkInteger, checkNumber, invalidArgument } from '../../common/arguments.js';
 import { AudioError } from '../../common/errors.js';
+import { energyOf } from '../../dsp/samples.js';
 import type { WaveLayout } from '../../dsp/waves.js';
 import { runOnHost } from './host-op.js';
 import { floatsOf, layoutAround, type Operand, timeAxis, type TimeAxisOptions, toTensor } from './operands.js';
@@ -73,8 +74,8 @@ function addAtRatios(signal: Float32Array, noise: Float32Array, decibels: number
   const size = signal.length / decibels.length;
   decibels.forEach((snr, clip) => {
     const [start, end] = [clip * size, (clip + 1) * size];
-    const signalEnergy = energy(signal.subarray(start, end));
-    const noiseEnergy = energy(noise.subarray(start, end));
+    const signalEnergy = energyOf(signal.subarray(start, end));
+    const noiseEnergy = energyOf(noise.subarray(start, end));
     if (noiseEnergy === 0 && signalEnergy > 0) {
       throw new AudioError('INVALID_ARGUMENT', 'noise is silent over the part that is used, so no gain gives this snr');
     }
@@ -82,10 +83,4 @@ function addAtRatios(signal: Float32Array, noise: Float32Array, decibels: number
     for (let i = start; i < end; i++) noise[i] = signal[i] + gain * noise[i];
   });
   return noise;
-}
-
-function energy(values: Float32Array): number {
-  let sum = 0;
-  for (let i = 0; i < values.length; i++) sum += values[i] * values[i];
-  return sum;
 }

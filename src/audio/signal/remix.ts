@@ -1,6 +1,6 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { checkInteger, invalidArgument } from '../../common/arguments.js';
-import { type Channel, channelsOf } from '../../dsp/waves.js';
+import { type ChannelView, channelsOf } from '../../dsp/waves.js';
 import { selectValues } from './host-op.js';
 import { checkAxis, layoutAround, type Operand, toTensor } from './operands.js';
 
@@ -53,7 +53,7 @@ function rangesByLine(indices: Operand, shape: number[], axis: number): Range[][
   return channelsOf(data, { ...layout, samples: segments * 2 }).map(pairsOf);
 }
 
-function pairsOf({ data, offset, step, length }: Channel<ArrayLike<number>>): Range[] {
+function pairsOf({ data, offset, step, length }: ChannelView<ArrayLike<number>>): Range[] {
   const bound = (i: number): number => checkInteger('each of indices', data[offset + i * step], 0);
   return Array.from({ length: length / 2 }, (_, pair) => [bound(pair * 2), bound(pair * 2 + 1)]);
 }

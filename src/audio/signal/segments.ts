@@ -1,6 +1,6 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { checkNumber } from '../../common/arguments.js';
-import { type Channel, channelsOf, type WaveLayout } from '../../dsp/waves.js';
+import { type ChannelView, channelsOf, type WaveLayout } from '../../dsp/waves.js';
 import { checkAxis, floatsOf, layoutAround, type Operand, toTensor } from './operands.js';
 
 /**
@@ -11,7 +11,7 @@ export function findBounds(
   wave: Operand,
   axis: number,
   epsilon: number,
-  find: (line: Channel, threshold: number) => number[],
+  find: (line: ChannelView, threshold: number) => number[],
   boundsShape: (count: number) => number[],
 ): tf.Tensor {
   return tf.tidy(() => {

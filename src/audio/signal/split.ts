@@ -1,5 +1,5 @@
 import type * as tf from '@tensorflow/tfjs-core';
-import type { Channel } from '../../dsp/waves.js';
+import type { ChannelView } from '../../dsp/waves.js';
 import type { Operand } from './operands.js';
 import { findBounds } from './segments.js';
 
@@ -15,7 +15,7 @@ export function split(wave: Operand, axis: number, epsilon: number): tf.Tensor {
   return findBounds(wave, axis, epsilon, soundRuns, (count) => [count / 2, 2]);
 }
 
-function soundRuns({ data, offset, step, length }: Channel, threshold: number): number[] {
+function soundRuns({ data, offset, step, length }: ChannelView, threshold: number): number[] {
   const bounds = [];
   for (let i = 0; i < length; i++) {
     const inRun = bounds.length % 2 === 1;

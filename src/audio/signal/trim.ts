@@ -1,5 +1,5 @@
 import type * as tf from '@tensorflow/tfjs-core';
-import type { Channel } from '../../dsp/waves.js';
+import type { ChannelView } from '../../dsp/waves.js';
 import type { Operand } from './operands.js';
 import { findBounds } from './segments.js';
 
@@ -15,7 +15,7 @@ export function trim(wave: Operand, axis: number, epsilon: number): tf.Tensor {
   return findBounds(wave, axis, epsilon, soundRange, () => [2]);
 }
 
-function soundRange({ data, offset, step, length }: Channel, threshold: number): number[] {
+function soundRange({ data, offset, step, length }: ChannelView, threshold: number): number[] {
   const isSound = (i: number): boolean => Math.abs(data[offset + i * step]) > threshold;
   let start = 0;
   let stop = length;

@@ -1,5 +1,5 @@
 import { clock } from '../wording.js';
-import { type Box, type Canvas, INK } from './canvas.js';
+import { type Rectangle, type Canvas, INK } from './canvas.js';
 import { MELS } from './mel-columns.js';
 
 /** A label, and where it stands from 0 (left or bottom) to 1. */
@@ -56,13 +56,18 @@ export function frequencyTicks(rate: number): Tick[] {
 }
 
 /** Draws a line around a box. */
-export function drawFrame(canvas: Canvas, { left, top, width, height }: Box): void {
+export function drawFrame(canvas: Canvas, { left, top, width, height }: Rectangle): void {
   for (const y of [top - 1, top + height]) canvas.fill({ left: left - 1, top: y, width: width + 2, height: 1 }, INK);
   for (const x of [left - 1, left + width]) canvas.fill({ left: x, top, width: 1, height }, INK);
 }
 
 /** Draws ticks and their labels on one side of a box. */
-export function drawTicks(canvas: Canvas, box: Box, side: 'left' | 'right' | 'bottom', ticks: readonly Tick[]): void {
+export function drawTicks(
+  canvas: Canvas,
+  box: Rectangle,
+  side: 'left' | 'right' | 'bottom',
+  ticks: readonly Tick[],
+): void {
   const { left, top, width, height } = box;
   for (const { at, label } of ticks) {
     if (side === 'bottom') {

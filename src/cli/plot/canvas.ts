@@ -4,7 +4,7 @@ import { CAP_HEIGHT, type Point, typeset } from './font.js';
 export type Colour = readonly [number, number, number];
 
 /** A rectangle in whole pixels. */
-export interface Box {
+export interface Rectangle {
   left: number;
   top: number;
   width: number;
@@ -37,7 +37,7 @@ export class Canvas {
   }
 
   /** Fills a rectangle. */
-  fill({ left, top, width, height }: Box, colour: Colour): void {
+  fill({ left, top, width, height }: Rectangle, colour: Colour): void {
     for (let y = top; y < top + height; y++) for (let x = left; x < left + width; x++) this.blend(x, y, colour, 1);
   }
 

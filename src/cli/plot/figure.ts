@@ -1,7 +1,7 @@
 import type { AudioSpec } from '../../resource/spec.js';
 import { clock, counted, formatSummary } from '../wording.js';
 import { drawFrame, drawTicks, frequencyTicks, roundUp, timeAxis } from './axes.js';
-import { type Box, Canvas, type Colour } from './canvas.js';
+import { type Rectangle, Canvas, type Colour } from './canvas.js';
 import type { Envelope } from './envelope.js';
 import type { Point } from './font.js';
 import { MELS } from './mel-columns.js';
@@ -52,7 +52,7 @@ function heat(level: number): Colour {
 
 function drawWave(
   canvas: Canvas,
-  box: Box,
+  box: Rectangle,
   { least, most, meanSquare }: Envelope,
   yOf: (value: number) => number,
 ): void {
@@ -77,7 +77,7 @@ function drawWave(
 }
 
 /** Draws one channel, on a scale that ends at ±`limit` and leaves room for `peak`. */
-function drawLane(canvas: Canvas, box: Box, envelope: Envelope, peak: number): void {
+function drawLane(canvas: Canvas, box: Rectangle, envelope: Envelope, peak: number): void {
   // A lossy codec's overshoot is no reason to halve the picture.
   const limit = peak === 0 || (peak > 1 && peak < 1.5) ? 1 : roundUp(peak);
   const shareOf = (value: number): number => 0.5 + value / (2.16 * Math.max(limit, peak));
@@ -91,7 +91,7 @@ function drawLane(canvas: Canvas, box: Box, envelope: Envelope, peak: number): v
   drawTicks(canvas, box, 'left', ticks);
 }
 
-function drawSpectrogram(canvas: Canvas, box: Box, decibels: Float64Array): void {
+function drawSpectrogram(canvas: Canvas, box: Rectangle, decibels: Float64Array): void {
   const columns = decibels.length / MELS;
   const height = box.height / MELS;
   for (let x = 0; x < box.width && columns > 0; x++) {
@@ -103,7 +103,7 @@ function drawSpectrogram(canvas: Canvas, box: Box, decibels: Float64Array): void
   }
 }
 
-function drawColourScale(canvas: Canvas, box: Box): void {
+function drawColourScale(canvas: Canvas, box: Rectangle): void {
   for (let y = 0; y < box.height; y++) canvas.fill({ ...box, top: box.top + y, height: 1 }, heat(1 - y / box.height));
   drawFrame(canvas, box);
   const ticks = [0, 0.25, 0.5, 0.75, 1].map((at) => ({ at, label: String((at - 1) * RANGE_DB) }));
@@ -124,7 +124,7 @@ function drawHeading(canvas: Canvas, { title, spec, envelopes }: Figure, peak: n
 export function drawFigure(figure: Figure): Canvas {
   const { spec, envelopes, decibels } = figure;
   const laneHeight = Math.max(LEAST_LANE_HEIGHT, Math.floor(WAVEFORM_HEIGHT / envelopes.length));
-  const boxAt = (row: number, height: number): Box => {
+  const boxAt = (row: number, height: number): Rectangle => {
     return { left: MARGIN.left, top: MARGIN.top + row * (laneHeight + GAP), width: COLUMNS, height };
   };
   const lower = boxAt(envelopes.length, SPECTROGRAM_HEIGHT);

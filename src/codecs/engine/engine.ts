@@ -34,8 +34,6 @@ export type HeapImage = Uint8Array;
 export interface Session<Api> {
   /** Calls into the core with this session's heap in place. A trap or abort ends the session, as `CORRUPT`. */
   run<T>(action: (core: Core<Api>) => T): T;
-  /** A copy of the state, for later sessions to start from. */
-  snapshot(): HeapImage;
   /** Optional: it only spares the engine from saving this session's heap. */
   close(): void;
 }
@@ -67,12 +65,21 @@ export class Engine<Api extends CoreApi> {
     const state: SessionState = { image: image ?? this.pristine, isOpen: true };
     return {
       run: (action) => this.run(state, action),
-      snapshot: () => this.run(state, (core) => this.usedHeap(core).slice()),
       close: () => {
         state.isOpen = false;
         state.image = undefined;
       },
     };
+  }
+
+  /** What `setUp` gives, and the heap that it leaves, for later sessions to start from. */
+  prepare<T>(setUp: (core: Core<Api>) => T): T & { image: HeapImage } {
+    const session = this.open();
+    try {
+      return session.run((core) => ({ ...setUp(core), image: this.usedHeap(core).slice() }));
+    } finally {
+      session.close();
+    }
   }
 
   private run<T>(state: SessionState, action: (core: Core<Api>) => T): T {

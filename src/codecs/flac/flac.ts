@@ -2,7 +2,12 @@ import { library } from '#vendor/libflac';
 import { AudioError, corrupt } from '../../common/errors.js';
 import { interleaveRequantised } from '../../dsp/pcm.js';
 import { decodeFlacFrame } from './frame-body.js';
-import { type FlacFormat, type FrameHeader, isSameFormat, parseFrameHeader } from '../../formats/flac/frame-header.js';
+import {
+  type FlacFormat,
+  type FlacFrameHeader,
+  isSameFormat,
+  parseFrameHeader,
+} from '../../formats/flac/frame-header.js';
 import type { Packet } from '../../formats/format.js';
 import { channelStarts, type Codec, type Decoder, type Pcm } from '../codec.js';
 import { type CoreApi, Engine, type Session } from '../engine/engine.js';
@@ -47,7 +52,7 @@ class FlacDecoder implements Decoder {
   }
 
   /** Undefined if libFLAC complains or traps, which leaves the verdict on the frame to our own decoder. */
-  private decodeWithEngine(frame: Uint8Array, { blockSize, channels, bitDepth }: FrameHeader): Pcm | undefined {
+  private decodeWithEngine(frame: Uint8Array, { blockSize, channels, bitDepth }: FlacFrameHeader): Pcm | undefined {
     try {
       const { session, handle, shared } = (this.running ??= start());
       return session.run(({ api, bytes, words, floats }) => {
@@ -82,7 +87,7 @@ function start(): NonNullable<FlacDecoder['running']> {
   });
 }
 
-function decodeWithoutEngine(data: Uint8Array, header: FrameHeader): Pcm {
+function decodeWithoutEngine(data: Uint8Array, header: FlacFrameHeader): Pcm {
   const frame = decodeFlacFrame(data, header);
   if (!frame) throw corrupt('A FLAC frame fails its checksum');
   const { blockSize, channels, bitDepth } = header;

@@ -1,6 +1,6 @@
 import { BitReader } from '../../common/bit-reader.js';
 import { crc16 } from '../../formats/crc.js';
-import { type FrameHeader, LEFT_SIDE, MID_SIDE, SIDE_RIGHT } from '../../formats/flac/frame-header.js';
+import { type FlacFrameHeader, LEFT_SIDE, MID_SIDE, SIDE_RIGHT } from '../../formats/flac/frame-header.js';
 
 const FIXED_PREDICTORS = [[], [1], [2, -1], [3, -3, 1], [4, -6, 4, -1]];
 const CONSTANT = 0;
@@ -17,7 +17,7 @@ export interface FlacFrame {
 }
 
 /** Decodes the frame at the start of `bytes` (RFC 9639, section 9.2). Undefined if it is damaged or incomplete. */
-export function decodeFlacFrame(bytes: Uint8Array, header: FrameHeader): FlacFrame | undefined {
+export function decodeFlacFrame(bytes: Uint8Array, header: FlacFrameHeader): FlacFrame | undefined {
   const { blockSize, channels, assignment, bitDepth } = header;
   const bits = new BitReader(bytes, header.size * 8);
   const samples = new Float64Array(blockSize * channels);

@@ -50,15 +50,11 @@ interface Prepared {
 let prepared: Prepared | undefined;
 
 function prepare(): Prepared {
-  const session = engine.open();
-  const addresses = session.run(({ api, words }) => {
+  return engine.prepare(({ api, words }) => {
     const [input, output, results] = [MPEG_MAX_FRAME_SIZE, OUTPUT_VALUES * 4, 12].map((size) => api.malloc(size));
     api.create(results, 0);
     return { handle: words[results >> 2], input, output, results };
   });
-  const image = session.snapshot();
-  session.close();
-  return { ...addresses, image };
 }
 
 class MpegDecoder implements Decoder {

@@ -3,7 +3,7 @@ import { PCM_SAMPLE_BYTES, type PcmEncoding } from '../../formats/pcm/encodings.
 import { channelStarts, type Codec, type Pcm } from '../codec.js';
 import { expandALaw, expandMuLaw } from './g711.js';
 
-type Converter = (bytes: Uint8Array, count: number) => Pick<Pcm, 'data' | 'integers'>;
+type Unpacker = (bytes: Uint8Array, count: number) => Pick<Pcm, 'data' | 'integers'>;
 
 let scratch = new ArrayBuffer(0);
 
@@ -15,7 +15,7 @@ function room(count: number): { data: Float32Array; integers: Int32Array } {
 
 const viewOf = (bytes: Uint8Array): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 
-function byTable(toInt16: (byte: number) => number): Converter {
+function byTable(toInt16: (byte: number) => number): Unpacker {
   let built: Float32Array | undefined;
   return (bytes, count) => {
     const table = (built ??= new Float32Array(256).map((_, byte) => toInt16(byte) / 2 ** 15));
@@ -25,13 +25,13 @@ function byTable(toInt16: (byte: number) => number): Converter {
   };
 }
 
-const int16BigEndian: Converter = (bytes, count) => {
+const int16BigEndian: Unpacker = (bytes, count) => {
   const { data } = room(count);
   for (let i = 0; i < count; i++) data[i] = ((bytes[2 * i] << 24) | (bytes[2 * i + 1] << 16)) * 2 ** -31;
   return { data };
 };
 
-function int24(isLittleEndian: boolean): Converter {
+function int24(isLittleEndian: boolean): Unpacker {
   const [high, low] = isLittleEndian ? [2, 0] : [0, 2];
   return (bytes, count) => {
     const { data } = room(count);
@@ -42,7 +42,7 @@ function int24(isLittleEndian: boolean): Converter {
   };
 }
 
-function int32(isLittleEndian: boolean): Converter {
+function int32(isLittleEndian: boolean): Unpacker {
   return (bytes, count) => {
     const view = viewOf(bytes);
     const { data, integers } = room(count);
@@ -51,13 +51,13 @@ function int32(isLittleEndian: boolean): Converter {
   };
 }
 
-const float32LittleEndian: Converter = (bytes, count) => {
+const float32LittleEndian: Unpacker = (bytes, count) => {
   const { data } = room(count);
   new Uint8Array(data.buffer).set(bytes.subarray(0, count * 4));
   return { data };
 };
 
-function float(size: 4 | 8, isLittleEndian: boolean): Converter {
+function float(size: 4 | 8, isLittleEndian: boolean): Unpacker {
   return (bytes, count) => {
     const view = viewOf(bytes);
     const { data } = room(count);
@@ -68,7 +68,7 @@ function float(size: 4 | 8, isLittleEndian: boolean): Converter {
   };
 }
 
-const CONVERTERS: Record<PcmEncoding, Converter> = {
+const CONVERTERS: Record<PcmEncoding, Unpacker> = {
   u8: byTable((byte) => (byte - 128) << 8),
   s8: byTable((byte) => (byte << 24) >> 16),
   alaw: byTable(expandALaw),

@@ -52,32 +52,26 @@ function preparedFor({ headers = [], channels }: CodecConfig): Prepared {
 }
 
 function prepare([identification, setup]: Uint8Array[], channels: number): Prepared {
-  const session = engine.open();
-  try {
-    const addresses = session.run((core) => {
-      const { api, words } = core;
-      const inputSize = Math.max(identification.length, setup.length, (channels + 1) * PACKET_BYTES_PER_CHANNEL);
-      const input = api.malloc(inputSize);
-      const shared = api.malloc((ERROR_COUNT + 1) * 4) >> 2;
-      const outputs = [INPUT_LENGTH, OUTPUTS, CHANNELS, RATE, FRAMES, ERRORS, ERROR_COUNT];
-      const handle = api.create(input, ...outputs.map((word) => (shared + word) * 4), MAX_ERRORS);
-      const check = (): void => {
-        if (words[shared + ERROR_COUNT] > 0) throw corrupt('The Vorbis headers are damaged');
-      };
-      // The core supplies an empty comment header by itself.
-      for (const header of [identification, setup]) {
-        setInput(core, { input, shared }, header);
-        api.sendHeader(handle, Number(header === identification));
-        check();
-      }
-      api.startSynthesis(handle);
+  return engine.prepare((core) => {
+    const { api, words } = core;
+    const inputSize = Math.max(identification.length, setup.length, (channels + 1) * PACKET_BYTES_PER_CHANNEL);
+    const input = api.malloc(inputSize);
+    const shared = api.malloc((ERROR_COUNT + 1) * 4) >> 2;
+    const outputs = [INPUT_LENGTH, OUTPUTS, CHANNELS, RATE, FRAMES, ERRORS, ERROR_COUNT];
+    const handle = api.create(input, ...outputs.map((word) => (shared + word) * 4), MAX_ERRORS);
+    const check = (): void => {
+      if (words[shared + ERROR_COUNT] > 0) throw corrupt('The Vorbis headers are damaged');
+    };
+    // The core supplies an empty comment header by itself.
+    for (const header of [identification, setup]) {
+      setInput(core, { input, shared }, header);
+      api.sendHeader(handle, Number(header === identification));
       check();
-      return { handle, input, inputSize, shared };
-    });
-    return { ...addresses, headers: [identification.slice(), setup.slice()], image: session.snapshot() };
-  } finally {
-    session.close();
-  }
+    }
+    api.startSynthesis(handle);
+    check();
+    return { handle, input, inputSize, shared, headers: [identification.slice(), setup.slice()] };
+  });
 }
 
 function setInput({ bytes, words }: Core<LibVorbis>, at: Pick<Prepared, 'input' | 'shared'>, packet: Uint8Array): void {

@@ -26,7 +26,7 @@ export interface Thinning {
 }
 
 /** What all banks have. */
-interface Extent {
+interface BankExtent {
   /** An output depends on this many input frames before the one at or before it, and on that one. */
   readonly framesBehind: number;
   /** And on this many after it. */
@@ -37,12 +37,12 @@ interface Extent {
 }
 
 /** `phases + 1` rows. Row `p` gives the signal `p / phases` of a frame on. */
-export interface InterpolatedBank extends Extent {
+export interface InterpolatedBank extends BankExtent {
   readonly phases: number;
 }
 
 /** The coefficients of each group of outputs, by input frame and then by lane, followed by any half-band filter's. */
-export interface ExactBank extends Extent {
+export interface ExactBank extends BankExtent {
   /** Outputs after which the groups repeat. */
   readonly period: number;
   /** Outputs in a group: one for each lane, or with a half-band filter one for every two. */

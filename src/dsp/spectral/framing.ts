@@ -1,6 +1,6 @@
 import { checkInteger } from '../../common/arguments.js';
 import { RecentCache } from '../cache.js';
-import type { Channel } from '../waves.js';
+import type { ChannelView } from '../waves.js';
 
 /** The values of {@link Framing.padding}. */
 export const PADDINGS = ['end', 'none', 'center', 'reflect', 'symmetric'] as const;
@@ -88,7 +88,7 @@ export function windowValues({ nfft, window, windowFunction }: Framing): Float32
 }
 
 /** Fills `target` with the samples from `start` on, padded wherever that is outside the signal. */
-export function readPadded(channel: Channel, start: number, target: Float32Array, { padding }: Framing): void {
+export function readPadded(channel: ChannelView, start: number, target: Float32Array, { padding }: Framing): void {
   const { data, offset, step, length } = channel;
   const from = Math.min(Math.max(0, -start), target.length);
   const to = Math.max(from, Math.min(target.length, length - start));

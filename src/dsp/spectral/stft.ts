@@ -1,5 +1,5 @@
 import { allocate } from '../allocate.js';
-import type { Channel } from '../waves.js';
+import type { ChannelView } from '../waves.js';
 import { RealFft } from './fft.js';
 import { type Conditioning, firstFrameStart, frameCount, type Framing, readPadded, windowValues } from './framing.js';
 import { RowWriter } from './rows.js';
@@ -35,7 +35,7 @@ export class Stft {
   }
 
   /** The address of the complex bins of the frames from `frame` on. Call it for frames 0, 4, 8… in that order. */
-  spectrum(channel: Channel, frame: number): number {
+  spectrum(channel: ChannelView, frame: number): number {
     const { fft, step, window } = this;
     const { kernel } = this.workspace;
     const { nfft, removeDc, preemphasis = 0 } = this.framing;
@@ -61,7 +61,7 @@ export class Stft {
     return this.magnitudesAt;
   }
 
-  private readBlock(channel: Channel, frame: number): void {
+  private readBlock(channel: ChannelView, frame: number): void {
     const { framing, step } = this;
     const left = frameCount(channel.length, framing) - frame;
     const frames = Math.min(this.blockFrames, Math.ceil(left / LANES) * LANES);
@@ -75,7 +75,12 @@ export class Stft {
 }
 
 /** The magnitudes `[channels, frames, bins]` of channels of `samples` each, to the `power` of 1 or 2. */
-export function magnitudeSpectrogram(channels: Channel[], samples: number, framing: Framing, power = 1): Float32Array {
+export function magnitudeSpectrogram(
+  channels: ChannelView[],
+  samples: number,
+  framing: Framing,
+  power = 1,
+): Float32Array {
   const workspace = new Workspace();
   const stft = new Stft(workspace, framing);
   const writer = new RowWriter(workspace, stft.fft.bins);

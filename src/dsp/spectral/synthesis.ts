@@ -1,5 +1,5 @@
 import { allocate } from '../allocate.js';
-import { type Channel, channelsOf } from '../waves.js';
+import { type ChannelView, channelsOf } from '../waves.js';
 import type { Framing } from './framing.js';
 import { RowReader } from './rows.js';
 import { Stft } from './stft.js';
@@ -27,7 +27,7 @@ class Synthesis {
   }
 
   /** Adds the frames to `target`, with the phases of `source` or else zero. Returns the largest magnitude of `source`. */
-  run(magnitudes: Float32Array, source: Channel | undefined, target: Channel): number {
+  run(magnitudes: Float32Array, source: ChannelView | undefined, target: ChannelView): number {
     const { workspace, stft, bins } = this;
     const frames = magnitudes.length / bins;
     let peak = 0;
@@ -55,7 +55,7 @@ class Synthesis {
     return values.reduce((peak, value, i) => (i % LANES < usedLanes ? Math.max(peak, value) : peak), 0);
   }
 
-  private addFrame(lanes: Float32Array, lane: number, firstFrame: number, target: Channel): void {
+  private addFrame(lanes: Float32Array, lane: number, firstFrame: number, target: ChannelView): void {
     const { data, offset, step, length } = target;
     const { window } = this.stft;
     const start = (firstFrame + lane) * this.framing.stride;
@@ -68,7 +68,12 @@ class Synthesis {
 }
 
 /** Fills each target with a signal whose unpadded spectrogram is near its part of `magnitudes`, by Griffin-Lim. */
-export function griffinLim(magnitudes: Float32Array, targets: Channel[], framing: Framing, iterations: number): void {
+export function griffinLim(
+  magnitudes: Float32Array,
+  targets: ChannelView[],
+  framing: Framing,
+  iterations: number,
+): void {
   const synthesis = new Synthesis(framing, GRIFFIN_LIM_LEAST);
   const size = magnitudes.length / targets.length;
   targets.forEach(({ data, offset, step, length }, index) => {
@@ -89,8 +94,8 @@ export function griffinLim(magnitudes: Float32Array, targets: Channel[], framing
 /** Adds to `targets` the gradient at `sources` of a loss whose gradient at their spectrogram is `upstream`. */
 export function spectrogramGradient(
   upstream: Float32Array,
-  sources: Channel[],
-  targets: Channel[],
+  sources: ChannelView[],
+  targets: ChannelView[],
   framing: Framing,
 ): void {
   const synthesis = new Synthesis(framing, GRADIENT_LEAST);

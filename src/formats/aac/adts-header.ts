@@ -1,6 +1,6 @@
 import { BitReader } from '../../common/bit-reader.js';
 import { concatBytes } from '../../common/bytes.js';
-import type { Framing } from '../frames/framing.js';
+import type { SyncFraming } from '../frames/framing.js';
 import { aacBitstream } from './bitstream.js';
 import { AAC_RATES, type BitField, packBits } from './config.js';
 import { readProgramConfig } from './layout.js';
@@ -22,7 +22,7 @@ export interface AdtsHeader {
   bodyStart: number;
 }
 
-export const adtsFraming: Framing<AdtsHeader> = {
+export const adtsFraming: SyncFraming<AdtsHeader> = {
   label: 'ADTS',
   syncByte: 0xff,
   headerSize: ADTS_HEADER_SIZE,

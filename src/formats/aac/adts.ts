@@ -1,7 +1,7 @@
 import { corrupt } from '../../common/errors.js';
 import type { Format } from '../format.js';
 import { frameRunAt } from '../frames/frame-run.js';
-import { type Framing, MAX_FRAMES_BEFORE_CONFIG } from '../frames/framing.js';
+import { type SyncFraming, MAX_FRAMES_BEFORE_CONFIG } from '../frames/framing.js';
 import { FrameReader, NO_GAPLESS } from '../frames/reader.js';
 import { adtsFraming } from './adts-header.js';
 import { loasFraming } from './latm.js';
@@ -10,7 +10,7 @@ const FRAMES_WHERE_EXPECTED = 3;
 const FRAMES_AMID_JUNK = 5;
 
 /** AAC frames with no container. They record no padding. `missing` is what it lacks if no frame has a configuration. */
-function bareAac(name: string, aliases: string[], framing: Framing, missing: string): Format {
+function bareAac(name: string, aliases: string[], framing: SyncFraming, missing: string): Format {
   return {
     name,
     aliases,

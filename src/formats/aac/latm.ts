@@ -2,7 +2,7 @@
 import { BitReader } from '../../common/bit-reader.js';
 import { equalBytes, NO_BYTES, u16be } from '../../common/bytes.js';
 import { AudioError } from '../../common/errors.js';
-import type { FrameHeader, Framing } from '../frames/framing.js';
+import type { FrameHeader, SyncFraming } from '../frames/framing.js';
 import { aacBitstream } from './bitstream.js';
 import { parseAacConfig } from './config.js';
 
@@ -76,7 +76,7 @@ function unpack(frame: Uint8Array, blocks: number): Uint8Array[] | string {
   return packets.length === blocks ? packets : 'A LATM frame is damaged';
 }
 
-export const loasFraming: Framing<FrameHeader> = {
+export const loasFraming: SyncFraming<FrameHeader> = {
   label: 'LATM',
   syncByte: LOAS_SYNC_BYTE,
   headerSize: LOAS_HEADER_SIZE,

@@ -11,7 +11,7 @@ export interface FlacFormat {
 }
 
 /** A frame header of RFC 9639, section 9.1. */
-export interface FrameHeader extends FlacFormat {
+export interface FlacFrameHeader extends FlacFormat {
   size: number;
   blockSize: number;
   /** The frame's number, or that of its first sample when block sizes vary. */
@@ -31,7 +31,11 @@ const RATES = [0, 88200, 176400, 192000, 8000, 16000, 22050, 24000, 32000, 44100
 const BIT_DEPTHS = [0, 8, 12, 0, 16, 20, 24, 32];
 
 /** The header at `start`, if there is a whole and valid one. */
-export function parseFrameHeader(bytes: Uint8Array, start: number, streamInfo?: FlacFormat): FrameHeader | undefined {
+export function parseFrameHeader(
+  bytes: Uint8Array,
+  start: number,
+  streamInfo?: FlacFormat,
+): FlacFrameHeader | undefined {
   if (bytes[start] !== 0xff || (bytes[start + 1] & 0xfe) !== 0xf8) return undefined;
   const sizeCode = bytes[start + 2] >> 4;
   const rateCode = bytes[start + 2] & 15;
@@ -79,7 +83,7 @@ export function isSameFormat(a: FlacFormat, b: FlacFormat): boolean {
 }
 
 /** Whether `next` is numbered straight after `header`. Early encoders numbered by sample without setting the flag. */
-export function follows(header: FrameHeader, next: FrameHeader): boolean {
+export function follows(header: FlacFrameHeader, next: FlacFrameHeader): boolean {
   const step = next.number - header.number;
   return isSameFormat(header, next) && (step === header.blockSize || (step === 1 && !header.isVariable));
 }

@@ -7,7 +7,7 @@ import {
   FLAC_MAX_FRAME_HEADER_SIZE,
   type FlacFormat,
   follows,
-  type FrameHeader,
+  type FlacFrameHeader,
   parseFrameHeader,
 } from './frame-header.js';
 
@@ -19,10 +19,10 @@ type FrameSearch = Pick<OpenContext, 'input'> & Partial<Pick<OpenContext, 'measu
 
 /** A frame whose extent is known. */
 export interface DelimitedFrame {
-  header: FrameHeader;
+  header: FlacFrameHeader;
   data: Uint8Array;
   /** The header straight after it, if that is numbered as its successor. */
-  next?: FrameHeader;
+  next?: FlacFrameHeader;
 }
 
 /** The first header from `from` on that `bytes` holds whole, and where it is. */
@@ -30,7 +30,7 @@ function nextHeader(
   bytes: Uint8Array,
   from: number,
   streamInfo?: FlacFormat,
-): { at: number; header: FrameHeader } | undefined {
+): { at: number; header: FlacFrameHeader } | undefined {
   for (const index of findFlacSyncCodes(bytes.subarray(from))) {
     const header = parseFrameHeader(bytes, from + index, streamInfo);
     if (header) return { at: from + index, header };
@@ -39,12 +39,12 @@ function nextHeader(
 }
 
 /** No encoder writes a frame much larger than its samples stored verbatim. */
-function largestFrameSize({ blockSize, channels, bitDepth }: FrameHeader): number {
+function largestFrameSize({ blockSize, channels, bitDepth }: FlacFrameHeader): number {
   return Math.ceil((blockSize * channels * bitDepth) / 4) + 1024;
 }
 
 /** Whether the checksum comes to zero before too many headers. It spares a pile of bare headers a decode for each. */
-function mayHoldFrame(bytes: Uint8Array, header: FrameHeader, streamInfo?: FlacFormat): boolean {
+function mayHoldFrame(bytes: Uint8Array, header: FlacFrameHeader, streamInfo?: FlacFormat): boolean {
   let crc = crc16(bytes, 0, header.size);
   for (let at = header.size, headers = 0; at < bytes.length && headers <= MAX_FALSE_HEADERS; at++) {
     if (bytes[at] === 0xff && parseFrameHeader(bytes, at, streamInfo)) headers++;

@@ -2,7 +2,7 @@ import { findFlacSyncCodes } from '../../dsp/search.js';
 import { BATCH_BYTES, type Parser } from '../../source/input.js';
 import { HEAD_BYTES, lostPacket, type OpenContext, type Packet, type PacketReader, shallowCopy } from '../format.js';
 import { isPadding, skipTags } from '../tags/skip.js';
-import { follows, type FrameHeader, isSameFormat, parseFrameHeader } from './frame-header.js';
+import { follows, type FlacFrameHeader, isSameFormat, parseFrameHeader } from './frame-header.js';
 import { findFrame, frameAt } from './framing.js';
 import type { StreamInfo } from './stream-info.js';
 
@@ -57,7 +57,7 @@ export class FlacReader implements PacketReader {
     const { info } = this.stream;
     const first = parseFrameHeader(bytes, 0, info);
     if (!first || !isSameFormat(first, info)) return;
-    let header: FrameHeader = first;
+    let header: FlacFrameHeader = first;
     let at = 0;
     for (const index of findFlacSyncCodes(bytes)) {
       const next = index >= at + header.size ? parseFrameHeader(bytes, index, info) : undefined;
@@ -69,7 +69,7 @@ export class FlacReader implements PacketReader {
     }
   }
 
-  private take(header: FrameHeader, data: Uint8Array, packets: Packet[]): void {
+  private take(header: FlacFrameHeader, data: Uint8Array, packets: Packet[]): void {
     const { numberUnit } = this.stream;
     const missing = (header.number - this.number) * numberUnit;
     if (missing !== 0) {

@@ -2,10 +2,10 @@ import type { Input, Parser } from '../../source/input.js';
 import { HEAD_BYTES, type OpenContext } from '../format.js';
 import { findSync } from '../sync.js';
 import { isPadding, skipTags, skipZeros, tagSizeAt } from '../tags/skip.js';
-import type { FrameHeader, Framing } from './framing.js';
+import type { FrameHeader, SyncFraming } from './framing.js';
 
 /** As much of a framing as it takes to find frames. */
-export type FrameSync<Header extends FrameHeader = FrameHeader> = Omit<Framing<Header>, 'label' | 'codingOf'>;
+export type FrameSync<Header extends FrameHeader = FrameHeader> = Omit<SyncFraming<Header>, 'label' | 'codingOf'>;
 
 /**
  * The header at `offset`, if `frames` frames of one stream follow each other from there. If `fewestAtEnd` frames or

@@ -13,7 +13,7 @@ export interface FrameHeader {
 }
 
 /** The framing of a stream in which each header gives its frame's size and nothing gives its time: MPEG audio, ADTS, LOAS. */
-export interface Framing<Header extends FrameHeader = FrameHeader> {
+export interface SyncFraming<Header extends FrameHeader = FrameHeader> {
   /** What messages call its frames. */
   label: string;
   syncByte: number;
@@ -27,7 +27,7 @@ export interface Framing<Header extends FrameHeader = FrameHeader> {
 
 /** How the frames of one stream become packets. */
 export interface FrameCoding<Header extends FrameHeader = FrameHeader> {
-  framing: Framing<Header>;
+  framing: SyncFraming<Header>;
   /** The header that those of the stream are like. */
   model: Header;
   bitstream: Bitstream;

@@ -6,7 +6,7 @@ import { entryCount, versionedField } from './boxes.js';
 const NORMAL_SPEED = 0x10000;
 
 /** The part of a track's media that is played, in the track's time scale. */
-export interface Window {
+export interface EditWindow {
   start: number;
   /** Infinity if it runs to the end of the media. */
   stop: number;
@@ -27,7 +27,7 @@ export interface Trimming {
 }
 
 /** The window from the edit list, or else from iTunes's comment. */
-export function windowOf(trimming: Trimming): Window {
+export function windowOf(trimming: Trimming): EditWindow {
   const edited = editedWindow(trimming);
   const recorded = parseItunSmpb(trimming.itunSmpb);
   if (edited.start > 0 || !recorded) return edited;
@@ -41,8 +41,8 @@ export function windowOf(trimming: Trimming): Window {
 }
 
 /** As in ffmpeg, empty edits at either end only shift the track against others, and add no silence. */
-function editedWindow({ elst, tick, duration, opening }: Trimming): Window {
-  let window: Window | undefined;
+function editedWindow({ elst, tick, duration, opening }: Trimming): EditWindow {
+  let window: EditWindow | undefined;
   let followsPause = false;
   const fieldSize = elst?.[0] === 1 ? 8 : 4;
   const entrySize = 2 * fieldSize + 4;
@@ -71,7 +71,7 @@ function editedWindow({ elst, tick, duration, opening }: Trimming): Window {
 }
 
 /** Whether the edit's length was written before the fragments were, or for a stream that has since been joined part-way. */
-function isProvisional({ start, stop }: Window, opening: NonNullable<Trimming['opening']>, tick: number): boolean {
+function isProvisional({ start, stop }: EditWindow, opening: NonNullable<Trimming['opening']>, tick: number): boolean {
   const { time, duration, isInMovie } = opening;
   const covers = (length: number): boolean => length <= duration + tick && (isInMovie || length >= duration - tick);
   return time > start || covers(stop - time) || covers(stop - start);

@@ -16,7 +16,7 @@ import { boxAt } from './boxes.js';
 import { codingAt, type Mp4Coding, nextChange } from './coding.js';
 import type { SoundEntry } from './pcm-entry.js';
 import type { SampleTable } from './sample-table.js';
-import { Span } from './span.js';
+import { SampleSpan } from './span.js';
 import type { Mp4Stream } from './stream.js';
 import type { Mp4Timeline } from './timeline.js';
 import { stepOver } from './top-level.js';
@@ -28,7 +28,7 @@ export class Mp4Reader implements PacketReader {
   successor?: Track;
   /** Packets that end before this position may be passed over. */
   private target = -Infinity;
-  private span?: Span;
+  private span?: SampleSpan;
   /** The description of the samples after the span, if its table goes on. */
   private nextEntry?: SoundEntry;
   /** The first top-level box that has not been looked at. */
@@ -152,11 +152,18 @@ export class Mp4Reader implements PacketReader {
     const { coding } = this.timeline;
     const change = nextChange(this.stream, coding, table, from);
     this.nextEntry = change?.entry;
-    this.span = new Span(this.stream.movie.context, coding, table, from, change?.sample ?? table.count, this.claimed);
+    this.span = new SampleSpan(
+      this.stream.movie.context,
+      coding,
+      table,
+      from,
+      change?.sample ?? table.count,
+      this.claimed,
+    );
     this.claimed += (this.span.present - from) * this.span.table.uniformSize;
   }
 
-  private *takeSamples(span: Span): Parser<Packet[]> {
+  private *takeSamples(span: SampleSpan): Parser<Packet[]> {
     const { timeline, stream } = this;
     const { input } = stream.movie.context;
     const packets = span.sample < span.stop ? yield* span.read(timeline, this.target) : [];
@@ -195,7 +202,7 @@ export class Mp4Reader implements PacketReader {
     return packets;
   }
 
-  private handOver({ source, sample }: Span, coding: Mp4Coding): void {
+  private handOver({ source, sample }: SampleSpan, coding: Mp4Coding): void {
     const timeline = this.timeline.continuedAs(coding);
     const first: Mp4Reader = Object.assign(this.fork(), { timeline, target: -Infinity, metStereo: false });
     first.openSpan(source, sample);

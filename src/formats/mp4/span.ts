@@ -19,7 +19,7 @@ const ENTRY_BYTES = 4;
 const ROUNDING_SECONDS = 0.001;
 
 /** Walks the samples of a table that share a coding. Fork it with `shallowCopy`. */
-export class Span {
+export class SampleSpan {
   /** The table, with the sizes that this coding gives its samples. */
   readonly table: SampleTable;
   /** Where the next sample stands. */

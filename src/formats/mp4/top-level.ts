@@ -12,7 +12,7 @@ import type { SampleTable } from './sample-table.js';
 const FOLLOWERS = ['mdat', 'moof', 'styp', 'sidx', 'mfra', 'free', 'skip', 'wide'];
 
 /** The outcome of looking at one top-level box. */
-export interface Step {
+export interface BoxOutcome {
   /** Where the next box starts, or where the file ends. */
   next: number;
   isEnd?: boolean;
@@ -23,7 +23,7 @@ export interface Step {
 }
 
 /** Looks at the top-level box at `offset`, after the movie box. `fragments` is undefined if the file has none. */
-export function* stepOver(context: OpenContext, offset: number, fragments?: FragmentContext): Parser<Step> {
+export function* stepOver(context: OpenContext, offset: number, fragments?: FragmentContext): Parser<BoxOutcome> {
   const { input, startsContainer } = context;
   const box = yield* boxAt(input, offset);
   if (!box && fragments && (yield* input.endsAt(offset - 1))) {
@@ -55,7 +55,7 @@ export function* stepOver(context: OpenContext, offset: number, fragments?: Frag
 }
 
 /** Searches for the next fragment, after a box at `offset` that cannot be read. */
-function* findFragment(input: Input, offset: number): Parser<Step> {
+function* findFragment(input: Input, offset: number): Parser<BoxOutcome> {
   function* isFragment(at: number, head: Uint8Array): Parser<boolean> {
     return hasText(head, 0, 'moof') && hasText(yield* input.read(at + BOX_HEADER_SIZE, 4), 0, 'mfhd');
   }

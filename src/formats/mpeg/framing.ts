@@ -2,7 +2,7 @@ import { u32be } from '../../common/bytes.js';
 import type { Input, Parser } from '../../source/input.js';
 import type { Bitstream } from '../bitstream.js';
 import { frameRunAt } from '../frames/frame-run.js';
-import type { FrameCoding, Framing } from '../frames/framing.js';
+import type { FrameCoding, SyncFraming } from '../frames/framing.js';
 import { hasValidChecksum } from './checksum.js';
 import { isSameStream, MPEG_HEADER_SIZE, MPEG_MAX_FRAME_SIZE, type MpegHeader, parseMpegHeader } from './header.js';
 
@@ -12,9 +12,9 @@ const FREE_FORMAT_FRAMES = 5;
 const MAX_CACHED_HEADERS = 256;
 
 /** The framing of a stream whose frames all have the unpadded size `freeSize`, unless their headers give one. */
-export function freeFormatFraming(freeSize: number): Framing<MpegHeader> {
+export function freeFormatFraming(freeSize: number): SyncFraming<MpegHeader> {
   const known = new Map<number, MpegHeader>();
-  const framing: Framing<MpegHeader> = {
+  const framing: SyncFraming<MpegHeader> = {
     label: 'MPEG',
     syncByte: 0xff,
     headerSize: MPEG_HEADER_SIZE,
@@ -43,7 +43,7 @@ const checkFrame = (frame: Uint8Array, header: MpegHeader): string | undefined =
 
 /** The coding of frames like `model`. Some old encoders get every checksum wrong, so they are checked only on request. */
 export function mpegCoding(
-  framing: Framing<MpegHeader>,
+  framing: SyncFraming<MpegHeader>,
   model: MpegHeader,
   checksFrames: boolean,
 ): FrameCoding<MpegHeader> {

@@ -4,7 +4,7 @@ import type { Input, Parser } from '../../source/input.js';
 import type { Bitstream } from '../bitstream.js';
 import type { Format, OpenContext, Track } from '../format.js';
 import { crossInterruption, frameRunAt } from '../frames/frame-run.js';
-import type { Framing } from '../frames/framing.js';
+import type { SyncFraming } from '../frames/framing.js';
 import { FrameReader, type FrameStream, NO_GAPLESS } from '../frames/reader.js';
 import { hasValidChecksum } from './checksum.js';
 import { freeFormatFraming, freeFormatSize, headerBitstream, mpegCoding, mpegFraming } from './framing.js';
@@ -75,7 +75,7 @@ function* mpegTrack(context: OpenContext, offset: number, stop: number): Parser<
   };
 }
 
-function* anyChecksumHolds(input: Input, framing: Framing<MpegHeader>, offset: number): Parser<boolean> {
+function* anyChecksumHolds(input: Input, framing: SyncFraming<MpegHeader>, offset: number): Parser<boolean> {
   for (let frame = 0; frame < FRAMES_WHERE_EXPECTED; frame++) {
     const header = framing.parse(yield* input.read(offset, MPEG_HEADER_SIZE), 0);
     if (!header) break;

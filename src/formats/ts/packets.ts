@@ -41,7 +41,7 @@ export function payloadOf(packet: Uint8Array): Uint8Array | undefined {
 }
 
 /** Where the packets of a transport stream stand. */
-export interface Grid {
+export interface PacketGrid {
   /** The first sync byte. */
   start: number;
   /** The step from each to the next. */
@@ -59,7 +59,7 @@ function repeatsAt(bytes: Uint8Array, at: number, stride: number): boolean {
 }
 
 /** The packets that start in the `span` bytes from `offset`, if there are any. */
-export function* findGrid(input: Input, offset: number, span: number): Parser<Grid | undefined> {
+export function* findGrid(input: Input, offset: number, span: number): Parser<PacketGrid | undefined> {
   const bytes = yield* input.read(offset, span + (PACKETS_TO_SYNC - 1) * MAX_STRIDE + 8);
   for (let at = 0; at < span; at++) {
     if (!isPacketAt(bytes, at)) continue;

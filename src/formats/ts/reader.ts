@@ -3,18 +3,18 @@ import type { Parser } from '../../source/input.js';
 import { adtsFraming } from '../aac/adts-header.js';
 import { loasFraming } from '../aac/latm.js';
 import { type OpenContext, type Packet, type PacketReader, shallowCopy, type Track } from '../format.js';
-import { type FrameCoding, type Framing, ownHeaderAt, pushFrame } from '../frames/framing.js';
+import { type FrameCoding, type SyncFraming, ownHeaderAt, pushFrame } from '../frames/framing.js';
 import { mpegFraming } from '../mpeg/framing.js';
 import { type Demuxer, SCRAMBLED, type Stamp } from './demuxer.js';
 import { TsTimeline } from './timeline.js';
 
-const FRAMINGS: readonly Framing[] = [adtsFraming, mpegFraming, loasFraming];
+const FRAMINGS: readonly SyncFraming[] = [adtsFraming, mpegFraming, loasFraming];
 const FRAMES_TO_SYNC = 3;
 /** Some muxers fill PES packets with this. */
 const STUFFING = 0xff;
 
 /** Whether frames start at `at`; undefined if only more bytes can tell. `isLast` says that none will come. */
-function syncsAt(framing: Framing, bytes: Uint8Array, at: number, isLast: boolean): boolean | undefined {
+function syncsAt(framing: SyncFraming, bytes: Uint8Array, at: number, isLast: boolean): boolean | undefined {
   if (bytes[at] !== framing.syncByte) return false;
   const first = framing.parse(bytes, at);
   for (let count = 0; count < FRAMES_TO_SYNC; count++) {

@@ -1,7 +1,7 @@
 import { BATCH_BYTES, type Parser } from '../../source/input.js';
 import type { OpenContext } from '../format.js';
 import { crossInterruption, type FrameSync } from '../frames/frame-run.js';
-import { type Grid, isPacketAt, TS_PACKET_SIZE, TS_SYNC_BYTE } from './packets.js';
+import { type PacketGrid, isPacketAt, TS_PACKET_SIZE, TS_SYNC_BYTE } from './packets.js';
 
 const HEADER_SIZE = 4;
 
@@ -19,7 +19,7 @@ export class TsWalker {
 
   constructor(
     private readonly context: OpenContext,
-    private readonly grid: Grid,
+    private readonly grid: PacketGrid,
   ) {
     this.offset = grid.start;
     const header = { size: grid.stride };

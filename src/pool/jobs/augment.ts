@@ -3,6 +3,7 @@ import { AudioError } from '../../common/errors.js';
 import { randomFor } from '../../common/random.js';
 import { convolve } from '../../dsp/convolve.js';
 import { Resampler } from '../../dsp/resampler.js';
+import { energyOf } from '../../dsp/samples.js';
 import { applyMasks, type Masking } from '../../dsp/spectral/masks.js';
 import type { JobOptions, TaskSource } from '../job.js';
 import { release } from '../release.js';
@@ -48,12 +49,6 @@ export function applySpeed(samples: Float32Array, channels: number, speed: numbe
   const changed = new Float32Array(length * channels);
   resampler.pull(changed);
   return changed;
-}
-
-function energyOf(values: Float32Array, length = values.length): number {
-  let sum = 0;
-  for (let i = 0; i < length; i++) sum += values[i] * values[i];
-  return sum;
 }
 
 function scale(values: Float32Array, factor: number): void {

@@ -1,6 +1,6 @@
 // Opening a source may mean a scan of the whole file, or several requests. Tasks with the same key share that work.
 import type { AudioError } from '../../common/errors.js';
-import type { LoadOptions } from '../../resource/decode.js';
+import type { LoadOptions } from '../../resource/options.js';
 import type { TaskSource } from '../job.js';
 import { openResource, type OpenedResource } from './open.js';
 

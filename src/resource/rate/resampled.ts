@@ -1,5 +1,5 @@
 import { resampledLength } from '../../dsp/resampler.js';
-import type { Cursor, Signal } from '../signal.js';
+import type { SignalCursor, Signal } from '../signal.js';
 import { joined, PieceReader } from '../stages.js';
 import { partEnd, RateChanger } from './rate-changer.js';
 
@@ -44,7 +44,7 @@ function stretchesOf(signals: readonly Signal[]): Signal[] {
 }
 
 /** Starts `warmUp` frames early, so that every seam near `at` is made as it is in a read from the start. */
-function openParts(parts: PlacedPart[], rate: number, at: number, warmUp: number): Cursor {
+function openParts(parts: PlacedPart[], rate: number, at: number, warmUp: number): SignalCursor {
   const first = Math.max(0, at - warmUp);
   let index = first === 0 ? 0 : parts.filter(({ start }) => start <= first).length - 1;
   const { signal, start, owed } = parts[index];
@@ -54,7 +54,7 @@ function openParts(parts: PlacedPart[], rate: number, at: number, warmUp: number
   let pieces = new PieceReader(signal, changer.segment.received);
   let skipped = (at - first) * channels;
 
-  function* read(out: Float32Array): ReturnType<Cursor['read']> {
+  function* read(out: Float32Array): ReturnType<SignalCursor['read']> {
     for (let filled = 0; filled < out.length;) {
       const output = changer.pull(out.subarray(filled));
       if (output) filled += output.data.length;

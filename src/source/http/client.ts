@@ -5,7 +5,7 @@ import { Lifetime } from '../lifetime.js';
 import type { SourceSettings } from '../options.js';
 import { displayName, isHttp, withoutSecrets } from '../url.js';
 import { admitted, MAX_QUOTA_WAIT, noteQuota, quotaWait, retryAfter, waitForQuota } from './rate-limit.js';
-import { redirectOf, MAX_REDIRECTS, type Route, routeTo, type Target, withoutCredentials } from './redirects.js';
+import { redirectOf, MAX_REDIRECTS, type Route, routeTo, type Destination, withoutCredentials } from './redirects.js';
 import { headerSource } from './request-headers.js';
 import { MAX_RETRY_DELAY, Setback } from './setback.js';
 
@@ -143,7 +143,7 @@ export class HttpClient {
 
   /** Follows redirects by hand: `fetch` would take every header but Authorization along to another origin. */
   private async follow(
-    from: Target,
+    from: Destination,
     range: string | undefined,
     signal: AbortSignal,
     refused: boolean,

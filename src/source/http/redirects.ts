@@ -1,14 +1,14 @@
 // Hosts ration the requests to a URL that redirects, so later requests go straight to where it led.
 
 /** Where a request goes, and whether the caller's headers go with it. */
-export interface Target {
+export interface Destination {
   url: URL;
   isTrusted: boolean;
 }
 
 /** What is known of where a URL leads. */
 export interface Route {
-  target?: Target;
+  target?: Destination;
   /** Settles when the request that is finding the target has its answer. */
   search?: Promise<void>;
 }

@@ -17,7 +17,7 @@ export interface MixerInputOptions {
 }
 
 /** The frames of a mix's output. The mixer moves `position`, and its inputs read it. */
-export interface Grid extends FrameSpec {
+export interface MixGrid extends FrameSpec {
   /** What every input is mixed into, unless there are too many channels to tell. */
   speakers?: Speaker[];
   /** Whether an input stated its speakers, so that the output can. */
@@ -45,7 +45,7 @@ export class MixerInput {
   /** The gain is `target + slope × left`, where `left` is what remains of a ramp, in seconds of the mix. */
   private ramp = { target: 1, slope: 0, left: 0 };
   private offset: number | 'now';
-  private grid?: Grid;
+  private grid?: MixGrid;
   private converter?: Converter;
   /** Blocks that came before the mix knew its rate and channels. */
   private early: AudioBlock[] = [];
@@ -122,7 +122,7 @@ export class MixerInput {
   }
 
   /** @internal */
-  attach(grid: Grid): void {
+  attach(grid: MixGrid): void {
     const converter = new Converter({ rate: grid.rate, channels: grid.channels, channelLayout: grid.speakers });
     this.grid = grid;
     this.converter = converter;
@@ -131,7 +131,7 @@ export class MixerInput {
   }
 
   /** @internal Adds this input to the mix's next block, and tells whether any of it was missing or marked. */
-  addTo(sum: Float32Array, { position, channels, rate }: Grid): boolean {
+  addTo(sum: Float32Array, { position, channels, rate }: MixGrid): boolean {
     const { queue } = this;
     const { target, slope, left } = this.ramp;
     const end = position + sum.length / channels;
@@ -154,7 +154,7 @@ export class MixerInput {
     return marked;
   }
 
-  private place(grid: Grid, blocks: AudioBlock[] = []): void {
+  private place(grid: MixGrid, blocks: AudioBlock[] = []): void {
     const { rate, channels, start, position } = grid;
     for (const block of blocks) {
       const frames = block.data.length / channels;

@@ -6,7 +6,7 @@ import { warnByDefault } from '../../common/warnings.js';
 import { canMixInto, checkChannels } from '../../dsp/channel-mixer.js';
 import { type AudioBlock, speakersField } from '../block.js';
 import { checkRate } from '../checks.js';
-import { type Grid, MixerInput, type MixerInputOptions } from './mixer-input.js';
+import { type MixGrid, MixerInput, type MixerInputOptions } from './mixer-input.js';
 
 /** What a mix gives. */
 export interface MixerOptions {
@@ -35,9 +35,9 @@ export class Mixer {
   private readonly channels?: number;
   private readonly start?: number;
   private readonly limits: Readonly<Limits>;
-  private readonly warn: Grid['warn'];
+  private readonly warn: MixGrid['warn'];
   private inputs: MixerInput[] = [];
-  private grid?: Grid;
+  private grid?: MixGrid;
 
   /** Checks the options. */
   constructor(options: MixerOptions = {}) {

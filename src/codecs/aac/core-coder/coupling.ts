@@ -8,7 +8,7 @@ import type { Element } from './elements.js';
 export type CouplingPoint = 'before TNS' | 'after TNS' | 'samples';
 
 /** A channel of another element, and the index of the gains for it. */
-interface Target {
+interface CoupledChannel {
   id: number;
   tag: number;
   side: number;
@@ -18,13 +18,13 @@ interface Target {
 export interface Coupling {
   element: Element;
   point: CouplingPoint;
-  targets: Target[];
+  targets: CoupledChannel[];
 }
 
 /** Reads a `coupling_channel_element` from after its tag. If it is damaged, `bits.position` is left below zero. */
 export function readCoupling(bits: BitReader, element: Element, seed: number): Coupling {
   const isIndependent = bits.read(1) === 1;
-  const targets: Target[] = [];
+  const targets: CoupledChannel[] = [];
   let list = 0;
   for (let count = bits.read(3) + 1; count > 0; count--, list++) {
     const [id, tag] = [bits.read(1) ? ID_CPE : ID_SCE, bits.read(4)];

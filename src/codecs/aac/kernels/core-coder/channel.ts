@@ -18,7 +18,7 @@ export const MAX_BANDS = 128;
 
 /** The coefficients of one band in one window. */
 @unmanaged
-export class Span {
+export class BandSpan {
   /** The index of what is known of the band. */
   band: i32;
   /** Byte offsets in the spectrum. */
@@ -106,8 +106,8 @@ export class Channel {
 
   /** The spans are in the order in which their values are sent. */
   @inline
-  span(index: i32): Span {
-    return changetype<Span>(changetype<usize>(this) + SPANS + (index << 3));
+  span(index: i32): BandSpan {
+    return changetype<BandSpan>(changetype<usize>(this) + SPANS + (index << 3));
   }
 
   @inline

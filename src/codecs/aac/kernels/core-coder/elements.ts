@@ -2,7 +2,7 @@
 // are before prediction, and gives the bit after the element, or -1 if that is damaged.
 import { loadPacket, overrun, position, read, seek } from './bits';
 import { Channel } from './channel';
-import { Format, useFormat } from './format';
+import { CoreFormat, useFormat } from './format';
 import { substituteNoise } from './noise';
 import { readGains, readSections, readWindows } from './side-info';
 import { addPulses, readSpectrum, skipPulses } from './spectrum';
@@ -10,7 +10,7 @@ import { NO_MID_SIDE, readMidSide, RESERVED_MID_SIDE, undoMidSide } from './ster
 import { readTns } from './tns';
 
 /** Starts on the `bytes` bytes at `PACKET`. */
-export function beginPacket(format: Format, bytes: i32): void {
+export function beginPacket(format: CoreFormat, bytes: i32): void {
   useFormat(format);
   loadPacket(bytes);
 }

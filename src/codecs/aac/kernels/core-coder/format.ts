@@ -5,7 +5,7 @@ export const AOT_LTP = 4;
 
 /** What reading a track's blocks depends on. format.ts makes it. */
 @unmanaged
-export class Format {
+export class CoreFormat {
   objectType: i32;
   /** Coefficients a block: 1024 or 960. */
   length: i32;
@@ -29,8 +29,8 @@ export class Format {
 }
 
 /** That of the packet in hand. */
-export let format = changetype<Format>(0);
+export let format = changetype<CoreFormat>(0);
 
-export function useFormat(next: Format): void {
+export function useFormat(next: CoreFormat): void {
   format = next;
 }
