@@ -1,12 +1,12 @@
 import { AudioError } from '../common/errors.js';
 import { allocate } from './allocate.js';
 import { type LogMel, logMelFrames, logMelOfClips } from './log-mel.js';
-import type { LogMelSettings } from './log-mel-options.js';
+import type { ResolvedLogMel } from './log-mel-options.js';
 import { FrameQueue } from './resampling/frame-queue.js';
 import { firstFrameStart, readPadded } from './spectral/framing.js';
 
 /** Throws unless each frame depends on its own samples alone. */
-export function checkLive({ preset, log, topDb, normalize }: LogMelSettings): void {
+export function checkLive({ preset, log, topDb, normalize }: ResolvedLogMel): void {
   if (topDb !== null && log !== 'none') {
     const problem = `topDb, which is ${topDb} for the ${preset} preset, needs the largest value of the whole clip`;
     const text = "Set topDb: null, or use the 'kaldi', 'yamnet' or 'vggish' preset";
@@ -29,7 +29,7 @@ export class LiveLogMel {
   constructor(
     private readonly channels: number,
     private readonly rate: number,
-    readonly settings: LogMelSettings,
+    readonly settings: ResolvedLogMel,
   ) {
     this.queue = new FrameQueue(channels, 0);
   }
@@ -79,7 +79,7 @@ export class LiveLogMel {
     }
     this.emitted = stop;
     queue.dropBefore(this.firstNeeded);
-    const unpadded: LogMelSettings = { ...settings, padding: 'none', dropLastFrame: false };
+    const unpadded: ResolvedLogMel = { ...settings, padding: 'none', dropLastFrame: false };
     return logMelOfClips(padded, { clips: channels, samples, channels: 1 }, this.rate, unpadded);
   }
 }

@@ -6,11 +6,18 @@ import {
   checkOptions,
   invalidArgument,
 } from '../common/arguments.js';
-import { LOG_MEL_OPTION_NAMES, type LogMelSettings, LOGS, PRESET_RATES, PRESETS } from './log-mel-presets.js';
+import {
+  LOG_MEL_OPTION_NAMES,
+  type LogMelSettings,
+  LOGS,
+  PRESET_RATES,
+  PRESETS,
+  type ResolvedLogMel,
+} from './log-mel-presets.js';
 import { fftSizeFor, MAX_FRAME_SIZE, PADDINGS, WINDOW_FUNCTIONS } from './spectral/framing.js';
 import { checkMelRange, MAX_MELS, MEL_NORMS, MEL_SCALES } from './spectral/mel.js';
 
-export type { LogMelSettings };
+export type { LogMelSettings, ResolvedLogMel };
 
 /** Sizes Kaldi's frames while the real rate is unknown. */
 const STAND_IN_RATE = 16000;
@@ -21,8 +28,8 @@ export const LEAST_FLOOR = 1.2e-38;
 export type LogMelOptions = Partial<LogMelSettings>;
 
 /** The preset's values with the options laid over them, mostly unchecked. */
-function applyPreset(options: LogMelOptions, rate: number, fmax: number): LogMelSettings {
-  const preset = checkChoice('preset', options.preset ?? 'tfio', Object.keys(PRESETS) as LogMelSettings['preset'][]);
+function applyPreset(options: LogMelOptions, rate: number, fmax: number): ResolvedLogMel {
+  const preset = checkChoice('preset', options.preset ?? 'tfio', Object.keys(PRESETS) as ResolvedLogMel['preset'][]);
   const defaults = PRESETS[preset](rate);
   const floor = (options.power ?? defaults.power) === 2 ? 1e-10 : 1e-5;
   const settings = { fmax, floor, ...defaults, preset };
@@ -38,7 +45,7 @@ function applyPreset(options: LogMelOptions, rate: number, fmax: number): LogMel
 }
 
 /** Checks the options for audio at `rate`, whose spectrum ends at `nyquist`, and fills in the defaults. */
-export function resolveLogMelOptions(options: LogMelOptions, rate: number, nyquist = rate / 2): LogMelSettings {
+export function resolveLogMelOptions(options: LogMelOptions, rate: number, nyquist = rate / 2): ResolvedLogMel {
   checkNumber('rate', rate, 1);
   checkOptionNames(options, LOG_MEL_OPTION_NAMES);
   const settings = applyPreset(options, rate, nyquist);
@@ -71,7 +78,7 @@ export function resolveLogMelOptions(options: LogMelOptions, rate: number, nyqui
 }
 
 /** Throws an `INVALID_ARGUMENT` for bad options. Without a `rate`, what depends on it is left to be checked later. */
-export function checkLogMelOptions(options: LogMelOptions, rate?: number): LogMelSettings {
+export function checkLogMelOptions(options: LogMelOptions, rate?: number): ResolvedLogMel {
   checkOptions(options);
   const known = rate ?? PRESET_RATES[options.preset ?? 'tfio'];
   if (known !== undefined) return resolveLogMelOptions(options, known);

@@ -5,7 +5,7 @@ import type { MelFilters } from './spectral/mel.js';
 export const LOGS = ['db', 'ln', 'log10', 'none'] as const;
 
 /** Everything that defines a log-mel spectrogram. */
-export interface LogMelSettings extends Framing, Conditioning, MelFilters {
+export interface LogMelSettings extends Framing, Partial<Conditioning>, MelFilters {
   /** Whose features to reproduce. It sets the default of every other option. Default `'tfio'`. */
   preset: 'tfio' | 'librosa' | 'whisper' | 'kaldi' | 'yamnet' | 'vggish';
   /** The filters sum magnitudes (1) or their squares (2). */
@@ -28,17 +28,20 @@ export interface LogMelSettings extends Framing, Conditioning, MelFilters {
    * `true` gives each clip a mean of 0 and a variance of 1, which helps a network to learn. `'bands'` does so for each
    * band, as Kaldi's CMVN does. It comes last, covers all of a clip's channels, and turns silence into zeros.
    */
-  normalize: boolean | 'bands';
+  normalize?: boolean | 'bands';
 }
 
+/** The same with every default filled in. */
+export type ResolvedLogMel = Required<LogMelSettings>;
+
 /** The defaults that a preset sets. Without `fmax` and `floor`, they are the Nyquist frequency and -100 dB. */
-type Preset = Omit<LogMelSettings, 'preset' | 'fmax' | 'floor'> & Partial<Pick<LogMelSettings, 'fmax' | 'floor'>>;
+type Preset = Omit<ResolvedLogMel, 'preset' | 'fmax' | 'floor'> & Partial<Pick<ResolvedLogMel, 'fmax' | 'floor'>>;
 
 /** The least value whose logarithm Kaldi takes: float32's epsilon. */
 export const KALDI_FLOOR = 2 ** -23;
 
 /** The rates of the presets whose models take no other. */
-export const PRESET_RATES: Partial<Record<LogMelSettings['preset'], number>> = {
+export const PRESET_RATES: Partial<Record<ResolvedLogMel['preset'], number>> = {
   whisper: 16000,
   yamnet: 16000,
   vggish: 16000,
@@ -123,7 +126,7 @@ function kaldi(rate: number): Preset {
 }
 
 /** Each preset's defaults for audio at a rate. */
-export const PRESETS: Record<LogMelSettings['preset'], (rate: number) => Preset> = {
+export const PRESETS: Record<ResolvedLogMel['preset'], (rate: number) => Preset> = {
   tfio: () => TFIO,
   librosa: () => LIBROSA,
   whisper: () => WHISPER,

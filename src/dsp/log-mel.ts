@@ -1,5 +1,5 @@
 import { allocate } from './allocate.js';
-import { type LogMelOptions, type LogMelSettings, resolveLogMelOptions } from './log-mel-options.js';
+import { type LogMelOptions, type ResolvedLogMel, resolveLogMelOptions } from './log-mel-options.js';
 import { loadBands } from './spectral/bands.js';
 import { ClipLevels } from './spectral/clip-levels.js';
 import { frameCount } from './spectral/framing.js';
@@ -31,7 +31,7 @@ export function channelsLast({ data, shape: [channels, frames, mels] }: LogMel):
 }
 
 /** How many frames the log-mel spectrogram of `samples` has. */
-export function logMelFrames(samples: number, settings: LogMelSettings): number {
+export function logMelFrames(samples: number, settings: ResolvedLogMel): number {
   return Math.max(0, frameCount(samples, settings) - Number(settings.dropLastFrame));
 }
 
@@ -40,7 +40,7 @@ export function logMelOfClips(
   waves: Float32Array,
   layout: WaveLayout,
   rate: number,
-  settings: LogMelSettings,
+  settings: ResolvedLogMel,
   energies?: Float32Array,
 ): LogMel {
   const { mels, power, log, topDb } = settings;

@@ -1,7 +1,7 @@
 import { checkChoice, checkInteger, checkNumber, checkOptions } from '../common/arguments.js';
 import { allocate } from './allocate.js';
 import { type LogMel, logMelFrames, logMelOfClips } from './log-mel.js';
-import { checkLogMelOptions, type LogMelOptions, type LogMelSettings } from './log-mel-options.js';
+import { checkLogMelOptions, type LogMelOptions, type ResolvedLogMel } from './log-mel-options.js';
 import { KALDI_FLOOR } from './log-mel-presets.js';
 import { multiplyByBands } from './spectral/bands.js';
 import { ClipLevels } from './spectral/clip-levels.js';
@@ -20,7 +20,7 @@ export interface CepstrumOptions {
 }
 
 /** Everything that defines MFCCs. `normalize` applies to the coefficients. */
-export type MfccSettings = LogMelSettings & Required<CepstrumOptions>;
+export type MfccSettings = ResolvedLogMel & Required<CepstrumOptions>;
 
 /** Checks the options for audio at `rate`, and fills in the defaults. Without a rate, it checks what it can. */
 export function resolveMfccOptions(options: LogMelOptions & CepstrumOptions, rate?: number): MfccSettings {

@@ -1,7 +1,7 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { checkNumber, checkOptions } from '../../common/arguments.js';
 import { type LogMel, logMelFrames } from '../../dsp/log-mel.js';
-import type { LogMelSettings } from '../../dsp/log-mel-options.js';
+import type { ResolvedLogMel } from '../../dsp/log-mel-options.js';
 import type { WaveLayout } from '../../dsp/waves.js';
 import { runOnHost } from './host-op.js';
 import { layoutAround, type Operand, timeAxis, type TimeAxisOptions, toTensor } from './operands.js';
@@ -19,7 +19,7 @@ export interface FramesOp<Options, Settings> {
 }
 
 /** Runs the op. The wave's time axis goes, and `[frames, width]` follows the other axes. */
-export function runFramesOp<Options extends TimeAxisOptions, Settings extends LogMelSettings>(
+export function runFramesOp<Options extends TimeAxisOptions, Settings extends ResolvedLogMel>(
   op: FramesOp<Options, Settings>,
   wave: Operand,
   rate: number,

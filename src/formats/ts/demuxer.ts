@@ -35,7 +35,7 @@ export interface Stamp {
 }
 
 /** The next bytes of an elementary stream. */
-export interface Payload {
+export interface PayloadStretch {
   pieces: Uint8Array[];
   stamps: Stamp[];
   /** What went wrong after them. */
@@ -80,8 +80,8 @@ export class Demuxer {
     return Object.assign(shallowCopy(this), { walker: shallowCopy(this.walker), tables: shallowCopy(this.tables) });
   }
 
-  *read(): Parser<Payload> {
-    const stretch: Payload = { pieces: [], stamps: [] };
+  *read(): Parser<PayloadStretch> {
+    const stretch: PayloadStretch = { pieces: [], stamps: [] };
     const { walker } = this;
     const damage = yield* walker.read((bytes, at, offset) => {
       const pid = pidAt(bytes, at);
@@ -102,7 +102,7 @@ export class Demuxer {
   }
 
   /** False if the packet must be shown again, once the damage before it has been dealt with. */
-  private take(packet: Uint8Array, offset: number, stretch: Payload): boolean {
+  private take(packet: Uint8Array, offset: number, stretch: PayloadStretch): boolean {
     const payload = payloadOf(packet);
     if (!payload) return true;
     const { previous } = this;
@@ -127,7 +127,7 @@ export class Demuxer {
     return true;
   }
 
-  private takeHeader(bytes: Uint8Array, offset: number, stretch: Payload): void {
+  private takeHeader(bytes: Uint8Array, offset: number, stretch: PayloadStretch): void {
     const size = PES_FIXED_SIZE + (bytes[8] ?? 0);
     this.header = bytes.length < size ? new Uint8Array(bytes) : undefined;
     this.remaining = Infinity;
@@ -145,14 +145,14 @@ export class Demuxer {
   }
 
   /** The stated length only shows losses. Some muxers get it wrong, and the frames say where they end. */
-  private takeContent(bytes: Uint8Array, stretch: Payload): void {
+  private takeContent(bytes: Uint8Array, stretch: PayloadStretch): void {
     stretch.pieces.push(bytes);
     this.length += bytes.length;
     this.remaining = (this.remaining ?? 0) - bytes.length;
   }
 
   /** Spliced advertisements and joined files number their programs and streams as they like. */
-  private follow(program: Program, stretch: Payload): void {
+  private follow(program: Program, stretch: PayloadStretch): void {
     const { number, streams } = program;
     if (number !== this.program.number && (this.tables.programPids.has(this.program.number) || streams.length === 0))
       return;

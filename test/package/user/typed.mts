@@ -21,3 +21,7 @@ export const floats: Float32Array = core.resample(clip.data, clip.rate, 8000);
 export const integers: Int32Array = (await core.open('a.wav', { dtype: 'int32' })).read().data;
 export const fetched: Float32Array = (await core.load(new Response())).data;
 include(wavFormat, pcmCodecs);
+
+// A program may spell out the settings without those that have one usual value.
+type Spelt = Omit<tfio.audio.LogMelSettings, 'removeDc' | 'preemphasis' | 'normalize'>;
+export const settingsOf = (spelt: Spelt): tfio.audio.LogMelSettings => spelt;
