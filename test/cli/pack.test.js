@@ -163,4 +163,9 @@ describe('tfio pack', () => {
     }
     expect(folder.list()).to.deep.equal(['in']);
   });
+
+  it('does not take a value that the encoder refuses for bad files', () => {
+    writeClips();
+    expect([pack('--bit-depth', '7', '--skip-bad').status, output()]).to.deep.equal([2, []]);
+  });
 });

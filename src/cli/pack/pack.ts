@@ -101,6 +101,8 @@ class Packer {
     warnings.forEach(this.warnings.onWarning);
     for (const note of result?.notes ?? []) this.warnings.add(`${task.name}: ${note}`);
     if (!error) return result;
+    // A wrong flag is not the fault of a file, so it is never skipped.
+    if (ENCODER_FLAGS.includes(error.argument ?? '')) throw error;
     const { message } = failureOf(withSource(error, task.name));
     this.badFiles.push(message);
     printError(`${this.skipsBad ? 'left out ' : ''}${message}`);
