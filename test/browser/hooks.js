@@ -22,7 +22,8 @@ export const mochaHooks = {
     browser = await launchChromium();
     files = await startServer((request, response) => {
       const name = request.url.slice(1);
-      if (fixtures.some((each) => each.name === name)) sendBytes(request, response, fixture(name), { headers: CORS });
+      const isKnown = fixtures.some((each) => each.name === name) || /^shards\/\w[\w.]+$/.test(name);
+      if (isKnown) sendBytes(request, response, fixture(name), { headers: CORS });
       else response.writeHead(404).end();
     });
     project = new Project();

@@ -65,6 +65,12 @@ describe('the library in Chromium', () => {
         });
       }
 
+      it('reads the same shards as Node', async () => {
+        for (const name of ['pax.tar', 'gnu.tar.gz', 'gzip.parquet', 'zstd.parquet', 'plain.tfrecord']) {
+          expect(await expectSame('shards', `shards/${name}`)).to.have.length(7);
+        }
+      });
+
       it('resamples and takes log-mel spectrograms as Node does', async () => {
         const [actual, expected] = [await inPage('signal', urlOf(MUSIC)), await inNode.signal(urlOf(MUSIC))];
         // The filters come from Math.sin and Math.cos, whose last bit depends on the engine.

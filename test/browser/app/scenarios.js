@@ -69,6 +69,11 @@ export function createScenarios({ audio, stream, AudioError }) {
       return Promise.all(elements.map((element) => digest(element.audio)));
     },
 
+    async shards(url) {
+      const elements = await (await audio.datasetFromShards(url)).toArray();
+      return Promise.all(elements.map((element) => digest(element.audio)));
+    },
+
     async signal(url) {
       const { audio: wave, rate } = await audio.load(url, { mono: true });
       const resampled = audio.resample(wave, rate, 16000);
