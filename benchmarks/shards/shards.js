@@ -2,9 +2,10 @@
 import { execFileSync } from 'node:child_process';
 import { copyFileSync, mkdirSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { availableParallelism, tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { join, relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { audio } from '../../dist/index.js';
+import { startNginx } from '../../test/support/http-server.js';
 import { FORMATS } from '../decode/inputs.js';
 import { formatBytes } from '../support/memory.js';
 import { onOneCore } from '../support/one-core.js';
@@ -14,6 +15,8 @@ import { formatRatio, formatTime, QUICK_RACE, race } from '../support/timing.js'
 
 const [CLIPS, CLIPS_A_SHARD, BATCH] = [1280, 320, 32];
 const ENDINGS = ['wav', 'flac'];
+/** The readers take several epochs of this size to be compiled in full. */
+const RACE = { rounds: 9, warmUpMs: 2000 };
 const PEERS = { webdataset: new URL('webdataset_peer.py', import.meta.url) };
 
 /** @typedef {{ ending: string, loose: string, shards: string[] }} Corpus */
@@ -63,7 +66,7 @@ async function compete({ ending, loose, shards }, workers, peer, quick) {
     if (!Buffer.from(ours.buffer).equals(Buffer.from(theirs.buffer))) throw new Error(`${ending}: the batches differ`);
   }
   const contenders = { packed: epochOf(packed), files: epochOf(files), ...(python && { python }) };
-  const timings = await race(contenders, quick ? QUICK_RACE : { rounds: 7, warmUpMs: 1000 });
+  const timings = await race(contenders, quick ? QUICK_RACE : RACE);
   const others = [timings.files, timings.python].flatMap((each) =>
     each ? [formatTime(each), formatRatio(each)] : ['–', '–'],
   );
@@ -74,9 +77,29 @@ async function compete({ ending, loose, shards }, workers, peer, quick) {
   ];
 }
 
-/** @type {(corpus: Corpus, quick: boolean) => (string | number)[][]} The fewest shards already fill the shuffle buffer several times. */
+/**
+ * @param {Corpus} corpus
+ * @param {string} scratch The folder that holds it.
+ * @param {boolean} quick
+ * @returns {Promise<string[]>} The row for clips that nginx serves on loopback.
+ */
+async function competeOverHttp({ ending, loose, shards }, scratch, quick) {
+  const { origin, close } = await startNginx(scratch);
+  try {
+    const urlsOf = (paths) => paths.map((path) => `${origin}/${relative(scratch, path)}`);
+    const packed = await audio.datasetFromShards(urlsOf(shards), { batchSize: BATCH });
+    const files = audio.dataset(urlsOf(audio.datasetFromDirectory(loose).filePaths), { batchSize: BATCH });
+    const timings = await race({ packed: epochOf(packed), files: epochOf(files) }, quick ? QUICK_RACE : RACE);
+    const figures = [formatTime(timings.packed), formatTime(timings.files), formatRatio(timings.files)];
+    return [`${FORMATS[ending].name}, ${availableParallelism()} workers, HTTP`, ...figures, '–', '–'];
+  } finally {
+    await close();
+  }
+}
+
+/** @type {(corpus: Corpus, quick: boolean) => (string | number)[][]} The heaps of a new process grow for its first 10,000 clips or so, from loose files too. */
 const memoryRows = ({ shards }, quick) =>
-  (quick ? [1, 10] : [4, 40]).map((copies) => {
+  (quick ? [1, 10] : [1, 10, 100]).map((copies) => {
     const peak = Number(runNode('fresh-process.js', Array(copies).fill(shards).flat()));
     return [copies * shards.length, copies * CLIPS, formatBytes(peak)];
   });
@@ -93,6 +116,7 @@ export async function shards({ folder, python, quick }) {
       }),
     );
     for (const corpus of corpora) rows.push(await compete(corpus, availableParallelism(), undefined, quick));
+    rows.push(await competeOverHttp(corpora[0], scratch, quick));
     return [
       '## Shards',
       `Time for an epoch of ${CLIPS} clips of 4 s in labelled batches of ${BATCH}. A ratio above 1 means that ours from shards is faster.`,

@@ -15,15 +15,15 @@ export interface Cursor {
   close(): void;
 }
 
-/** For this long, a file is read without the trip to Node's I/O threads. Then the event loop gets a turn. */
-const SLICE_MS = 5;
+/** This much of a file is read without the trip to Node's I/O threads. Then the event loop gets a turn. */
+const TURN_BYTES = 2 ** 20;
 /** The headers and small fields between two clips come in one read of this size. */
 const NEAR_BYTES = 4096;
 
 /** A cursor on a source that can seek, so that what it skips is never fetched. */
 export class SeekingCursor implements Cursor {
   position = 0;
-  private lastWait = performance.now();
+  private readSinceTurn = 0;
   private near: Uint8Array = NO_BYTES;
   private nearStart = 0;
 
@@ -46,10 +46,11 @@ export class SeekingCursor implements Cursor {
       [this.near, this.nearStart] = [bytes, position];
       return bytes.subarray(0, available);
     };
-    if (source.readSync && performance.now() - this.lastWait < SLICE_MS) return keep(source.readSync(position, wanted));
+    if (source.readSync && (this.readSinceTurn += wanted) < TURN_BYTES) return keep(source.readSync(position, wanted));
     const bytes = source.read(position, wanted);
     if (ArrayBuffer.isView(bytes)) return keep(bytes);
-    return bytes.then(keep).finally(() => (this.lastWait = performance.now()));
+    this.readSinceTurn = 0;
+    return bytes.then(keep);
   }
 
   skip(length: number): number {
