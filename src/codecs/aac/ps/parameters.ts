@@ -1,6 +1,6 @@
 // `ps_data` (ISO/IEC 14496-3, 8.4.2 and 8.5.2): for a few envelopes a frame, how the two channels differ in each band.
 import type { BitReader } from '../../../common/bit-reader.js';
-import { type AudioError, corrupt } from '../../../common/errors.js';
+import { AudioError, corrupt } from '../../../common/errors.js';
 import { type DeltaCodes, readSymbol } from '../huffman.js';
 import { COARSE_INTENSITY, COHERENCE, FINE_INTENSITY, OVERALL_PHASE, PHASE_DIFFERENCE } from '../tables/ps-codes.js';
 
@@ -60,6 +60,8 @@ export class StereoParameters {
   constructor(
     private readonly slots: number,
     private header?: StereoHeader,
+    /** Set while that is the header of the track's start. Encoders change it from frame to frame, so it is a guess. */
+    private isPresumed = false,
   ) {}
 
   get isReady(): boolean {
@@ -75,8 +77,8 @@ export class StereoParameters {
     return (this.header?.coherenceMode ?? 0) >= SECOND_MODES;
   }
 
-  headerAlone(): StereoParameters {
-    return new StereoParameters(this.slots, this.header);
+  headerAlone(isPresumed = this.isPresumed): StereoParameters {
+    return new StereoParameters(this.slots, this.header, isPresumed);
   }
 
   /** The envelopes of the frame in hand. The last values hold up to its end, and through frames that have none. */
@@ -89,8 +91,25 @@ export class StereoParameters {
   /** Reads a frame's data, which must not go past bit `end`. */
   read(bits: BitReader, end: number): void {
     if (bits.read(1)) this.readHeader(bits);
-    if (!this.header) return;
-    const { hasIntensities, hasCoherences, hasExtension, intensityMode, coherenceMode } = this.header;
+    try {
+      if (this.header) this.readEnvelopes(bits, this.header, end);
+    } catch (error) {
+      if (!(error instanceof AudioError) || !this.isPresumed) throw error;
+      this.dropGuess();
+    }
+  }
+
+  /** Drops a presumed header that has proved wrong, and what was read by it. */
+  private dropGuess(): void {
+    this.header = undefined;
+    this.envelopes = [];
+    this.last = emptyEnvelope(0);
+    this.known.clear();
+    this.has34Bands = this.hasPhases = false;
+  }
+
+  private readEnvelopes(bits: BitReader, header: StereoHeader, end: number): void {
+    const { hasIntensities, hasCoherences, hasExtension, intensityMode, coherenceMode } = header;
     const intensityBands = hasIntensities ? BAND_COUNTS[intensityMode % 3] : 0;
     const coherenceBands = hasCoherences ? BAND_COUNTS[coherenceMode % 3] : 0;
     if (hasIntensities || hasCoherences) this.has34Bands = Math.max(intensityBands, coherenceBands) === 34;
@@ -114,7 +133,11 @@ export class StereoParameters {
     const hasCoherences = bits.read(1) === 1;
     const coherenceMode = hasCoherences ? bits.read(3) : (this.header?.coherenceMode ?? 0);
     if (Math.max(intensityMode, coherenceMode) >= 2 * SECOND_MODES) throw damaged();
-    this.header = { hasIntensities, hasCoherences, hasExtension: bits.read(1) === 1, intensityMode, coherenceMode };
+    const header = { hasIntensities, hasCoherences, hasExtension: bits.read(1) === 1, intensityMode, coherenceMode };
+    // A header comes when the modes change, so even one that equals the guess does not vouch for what was read by it.
+    if (this.isPresumed) this.dropGuess();
+    this.header = header;
+    this.isPresumed = false;
   }
 
   private readBorders(bits: BitReader): void {

@@ -8,7 +8,7 @@ export const QMF_BANDS = 64;
 export const CORE_BANDS = 32;
 const MAX_REPLICATED_BANDS = 48;
 export const MAX_NOISE_BANDS = 5;
-/** The standard allows five, but one of its own conformance streams has six. */
+/** One more than the standard's five, since the last is dropped if it is narrower than three bands. */
 const MAX_PATCHES = 6;
 const LIMITER_BANDS_PER_OCTAVE = [0, 1.2, 2, 3];
 

@@ -28,6 +28,8 @@ export class SbrElement {
   stereo?: StereoParameters;
   /** Set while `setup` is that of the track's start, and no header has confirmed it. */
   private isPresumed = false;
+  /** Set if a payload did not fit that setup. The header may have changed since the start, and the next will say. */
+  private awaitsHeader = false;
 
   constructor(
     private readonly channelCount: number,
@@ -42,7 +44,7 @@ export class SbrElement {
   /** Carries on from what another decoder read at the start of the track. */
   presume({ setup, stereo }: SbrElement): void {
     this.setup = setup;
-    this.stereo = stereo?.headerAlone();
+    this.stereo = stereo?.headerAlone(true);
     this.isPresumed = true;
   }
 
@@ -52,15 +54,14 @@ export class SbrElement {
     try {
       bits.position = start;
       if (bits.read(1)) this.takeHeader(readHeader(bits));
-      if (!this.setup) return undefined;
+      if (!this.setup || this.awaitsHeader) return undefined;
       this.readData(bits, this.setup);
       if (bits.position > end) throw corrupt('An HE-AAC frame is damaged: its envelopes run past their end');
     } catch (error) {
       if (!(error instanceof AudioError)) throw error;
       this.forget();
-      if (!this.isPresumed) return error.reason;
-      // The header has changed since the start, and the next will say how.
-      return (this.setup = undefined);
+      this.awaitsHeader = this.isPresumed;
+      return this.isPresumed ? undefined : error.reason;
     }
     const { noiseOrigins, sineOrigins } = this.setup;
     this.isActive = !this.isPresumed || this.channels.every(({ isKnown }) => isKnown);
@@ -83,7 +84,7 @@ export class SbrElement {
     const { noiseOrigins = [], sineOrigins = [] } = this.setup ?? {};
     if (isReset && this.isPresumed) this.forget();
     this.setup = { header, bands, noiseOrigins: isReset ? [] : noiseOrigins, sineOrigins };
-    this.isPresumed = false;
+    this.isPresumed = this.awaitsHeader = false;
   }
 
   /** `sbr_single_channel_element` or `sbr_channel_pair_element`. */
