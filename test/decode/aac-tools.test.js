@@ -7,10 +7,12 @@ import * as sbrCodes from '#internal/codecs/aac/tables/sbr-codes.js';
 import { SCALEFACTOR_CODES, SPECTRUM_CODES } from '#internal/codecs/aac/tables/spectrum-codes.js';
 import { RATE_TABLES } from '#internal/codecs/aac/tables/bands.js';
 import { decoders } from '../fixtures/generate/group.js';
-import { randomAac, RARE_TOOLS } from '../support/aac/stream.js';
-import { times } from '../support/aac/writer.js';
+import { writeChannel } from '../support/aac/channel.js';
+import { randomAac, RARE_TOOLS, withStereo } from '../support/aac/stream.js';
+import { times, Writer } from '../support/aac/writer.js';
 import { expectClose } from '../support/assertions.js';
 import { decoded } from '../support/decoding.js';
+import { fromBits } from '../support/mp4.js';
 import { needs } from '../support/tools.js';
 
 const FRAME = 1024;
@@ -46,6 +48,56 @@ describe("the AAC decoder's tools", () => {
     };
     expect(likeness(2)).to.be.above(0.99);
     expect(likeness(0)).to.be.closeTo(0, 0.1);
+  });
+
+  it('predicts a pair without a common window as two single channels', () => {
+    const options = { objectType: 4, rate: 44100, frameLength: FRAME, hasTns: true };
+    const [left, right] = [1, 2].map((seed) => {
+      const [writer, state] = [new Writer(seed), {}];
+      return times(24, () => {
+        const out = writer.part();
+        writeChannel(out, options, state);
+        return out.text;
+      });
+    });
+    const samplesOf = (configuration, elements) => {
+      const blocks = elements.map((bits) => fromBits(`${bits}111`));
+      return decoded(randomAac({ ...options, configuration }, blocks), { strict: true }).data;
+    };
+    const [single, pair] = ['0000000', '00100000'];
+    const alone = [left, right].map((channel) =>
+      samplesOf(
+        1,
+        channel.map((bits) => single + bits),
+      ),
+    );
+    const both = samplesOf(
+      2,
+      left.map((bits, frame) => pair + bits + right[frame]),
+    );
+    expectClose(
+      both,
+      both.map((_, at) => alone[at & 1][at >> 1]),
+    );
+  });
+
+  it("turns the phase of parametric stereo's lowest frequencies like that of the others", () => {
+    const { data } = decoded(randomAac({ ...withStereo([[]], { lag: 2 }), frames: 16 }));
+    const [start, length] = [12 * FRAME, 16 * FRAME];
+    const binOf = (channel, hertz) =>
+      [Math.cos, Math.sin].map((wave) =>
+        sum(
+          times(length, (n) => {
+            const window = Math.sin((Math.PI * n) / length) ** 2;
+            return data[2 * (start + n) + channel] * window * wave((-2 * Math.PI * hertz * n) / 32000);
+          }),
+        ),
+      );
+    // No filter turns the phase right down to 0 Hz. At 40 Hz, the sub-bands of negative frequency carry 15% of the signal.
+    for (const hertz of [40, 60, 90, 150, 400]) {
+      const [[leftRe, leftIm], right] = [0, 1].map((channel) => binOf(channel, hertz));
+      expectClose(right, [leftIm, -leftRe], 0.1 * Math.hypot(leftRe, leftIm), `${hertz} Hz`);
+    }
   });
 
   describe('against ffmpeg', () => {

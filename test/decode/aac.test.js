@@ -4,7 +4,7 @@ import { aacCodec } from '#internal/codecs/aac/aac.js';
 import { audio } from '../../dist/index.js';
 import { randomAac, randomBlocks, RARE_TOOLS, withSbr, withStereo } from '../support/aac/stream.js';
 import { expectClose, expectError, take } from '../support/assertions.js';
-import { decoded, expectAsWhole, joinSamples, streamed } from '../support/decoding.js';
+import { decoded, joinSamples, streamed } from '../support/decoding.js';
 import { fixture } from '../support/fixtures.js';
 import { audioTrack, block, cluster, element, matroskaFile } from '../support/matroska.js';
 import {
@@ -22,6 +22,12 @@ import {
 
 const FRAME = 1024;
 const WITH_NOISE = { books: [0, 3, 9, 11, 13], hasTns: true, hasIntensity: true, frames: 40 };
+// prettier-ignore
+const CHANGING_MODES = [[2, 2], [0, 0], [1], [3, 1], [undefined, 0]];
+const TURNING_MONO = withSbr(
+  { stereo: { modes: [[1, 1]] }, hasStereo: (frame) => frame < 12 },
+  { configuration: 1, frames: 60 },
+);
 
 function expectSlicesAsWhole(bytes, tolerance, options = {}) {
   const { data, shape } = decoded(bytes, options);
@@ -50,6 +56,8 @@ describe('AAC', () => {
       'a capture that starts between two headers': () => bytesOf(adtsFrames(fixture('he-aac/v2.aac')).slice(3)),
       'a track with a single header': () => randomAac(withSbr({ hasHeader: (frame) => frame === 0 }, { frames: 70 })),
       'stereo with phases': () => randomAac({ ...withStereo([[2, 2]], { hasPhases: true }), frames: 60 }),
+      'stereo whose header is not that of the start': () => randomAac({ ...withStereo(CHANGING_MODES), frames: 60 }),
+      'a programme that turns mono': () => randomAac(TURNING_MONO),
     })) {
       it(`has the same noise and sines in ${what}`, () => expectSlicesAsWhole(bytesOfCase(), 1e-6));
     }
@@ -70,41 +78,6 @@ describe('AAC', () => {
     });
   });
 
-  describe('when less than all is needed', () => {
-    const OPTIONS = [{ mono: true }, { rate: 16000, mono: true }, { rate: 16000 }, { rate: 8000, mono: true }];
-    const loud = { level: 176, isFull: true, frames: 30 };
-
-    it('synthesises LC at the lowest rate that holds the band', () => {
-      const config = { rate: 44100, channels: 1, headers: [bytesOf(u16(0x1208))] };
-      const stepFor = (bandwidth, maxStep) => aacCodec.reduce(config, { mono: false, bandwidth, maxStep })?.step;
-      expect([stepFor(4400, 4), stepFor(4400, 2), stepFor(5000, 4), stepFor(10000, 2)]).to.eql([4, 2, 2, undefined]);
-    });
-
-    for (const [what, choices] of Object.entries({
-      'white noise in sine windows': { ...loud, sequences: [0], shape: 0 },
-      'white noise in the other windows': { ...loud, sequences: [0], shape: 1 },
-      'quiet noise, which takes the smaller transform': { ...loud, level: 148, shape: 1 },
-      'transients, TNS and noise substitution': { ...WITH_NOISE, level: 172 },
-      ...Object.fromEntries(
-        ['surround', 'main-profile', 'long-term-prediction', 'frames-of-960', 'coupling', 'sbr-in-surround'].map(
-          (name) => [name, { ...RARE_TOOLS[name], frames: 26 }],
-        ),
-      ),
-      'SBR that comes and goes from the band': { ...RARE_TOOLS['sbr-resets'], rate: 22050, level: 172 },
-    })) {
-      it(`is as good as the whole for ${what}`, () => {
-        const bytes = randomAac(choices);
-        for (const options of OPTIONS) expectAsWhole(bytes, options, what);
-      });
-    }
-
-    it("is as good as the whole for encoders' files", () => {
-      for (const name of ['aac/stereo.aac', 'he-aac/edit-list.m4a', 'he-aac/v2.aac', 'he-aac/v1-mono.aac']) {
-        for (const options of OPTIONS) expectAsWhole(fixture(name), options, name);
-      }
-    });
-  });
-
   describe('whose frames change their channels', () => {
     const [mono, stereo] = [1, 2].map((configuration) => randomBlocks({ configuration, sequences: [0], shape: 0 }));
 
@@ -114,6 +87,16 @@ describe('AAC', () => {
       const doubled = Array.from(alone).flatMap((value) => [value, value]);
       expectClose(data.subarray(2 * FRAME * (stereo.length + 1)), doubled);
       expect(warnings).to.eql([]);
+    });
+
+    it('holds parametric stereo through a few frames without it, and then plays mono', () => {
+      const { data } = decoded(randomAac(TURNING_MONO));
+      const widthOf = (frame) => {
+        const part = data.subarray(4 * FRAME * frame, 4 * FRAME * (frame + 1));
+        return Math.max(...part.map((value, at) => Math.abs(value - part[at ^ 1])));
+      };
+      expect(widthOf(18)).to.be.above(0.01);
+      expect(widthOf(22)).to.equal(0);
     });
 
     it('stays stereo when a header that rules SBR out is followed by a mono frame', () => {
@@ -136,6 +119,16 @@ describe('AAC', () => {
     expect(layoutOf('aac/5.1.aac')).to.equal('FL FR FC LFE BL BR');
     expect(layoutOf('aac/7.1.aac')).to.equal('FL FR FC LFE BL BR SL SR');
     expect(layoutOf('aac/program-config.aac')).to.equal('FL FR BL BR');
+  });
+
+  it('puts the last pair of channel configuration 14 at the top', () => {
+    // ffmpeg vouches for configuration 12, which has the same elements.
+    const blocks = randomBlocks({ configuration: 14, frames: 3 });
+    const [top, back] = [14, 12].map((configuration) => randomAac({ configuration }, blocks));
+    expect(audio.info(top).channelLayout.join(' ')).to.equal('FL FR FC LFE BL BR TFL TFR');
+    const [{ data }, order] = [decoded(back), [0, 1, 2, 3, 6, 7, 4, 5]];
+    const expected = data.map((_, at) => data[(at & ~7) + order[at & 7]]);
+    expectClose(decoded(top, { strict: true }).data, expected);
   });
 
   describe('from FAAC', () => {

@@ -8,13 +8,16 @@ import { times } from './writer.js';
  */
 const MIRRORED_BANDS = { 5: [0, 3], 11: [0, 1, 6], 17: [0, 1, 2, 10] };
 
-/** Each header takes the next of `modes`, an intensity mode and a coherence mode. One left out is switched off. */
+/**
+ * Each header takes the next of `modes`, an intensity mode and a coherence mode. One left out is switched off. With
+ * `lag`, the right channel is that many eighths of a circle behind the left in every band that has phases.
+ */
 export class StereoWriter {
   headers = 0;
   last = {};
 
-  constructor(slots, { modes, hasPhases = false }) {
-    Object.assign(this, { slots, modes, hasPhases });
+  constructor(slots, { modes, lag, hasPhases = lag !== undefined }) {
+    Object.assign(this, { slots, modes, lag, hasPhases });
   }
 
   write(out, hasHeader) {
@@ -45,14 +48,15 @@ export class StereoWriter {
         ),
       );
     }
-    if (this.hasPhases) out.sized(this.phases(out.part(), count, [5, 11, 17][intensity % 3]));
+    if (this.hasPhases) out.sized(this.phases(out.part(), count, [5, 11, 17][(intensity ?? 0) % 3]));
   }
 
   phases(out, count, bands) {
     const phaseOf = (band) => (MIRRORED_BANDS[bands].includes(band) ? 0 : out.between(0, 7));
     out.put(0b001, 3);
     times(count, () => {
-      for (const deltas of [codes.PHASE_DIFFERENCE, codes.OVERALL_PHASE]) this.writeRow(out, deltas, bands, phaseOf, 7);
+      this.writeRow(out, codes.PHASE_DIFFERENCE, bands, (band) => this.lag ?? phaseOf(band), 7);
+      this.writeRow(out, codes.OVERALL_PHASE, bands, (band) => (this.lag === undefined ? phaseOf(band) : 0), 7);
     });
     out.put(0);
     return out;

@@ -64,10 +64,14 @@ function writeRows(out, rows, startBits) {
   }
 }
 
-/** The payloads of one element. `hasHeader` and `resets` say, for a frame's index, what it starts with. */
+/**
+ * The payloads of one element. `hasHeader`, `resets` and `hasStereo` say, for a frame's index, what it holds. `boost`
+ * raises the envelopes by steps of 3 dB.
+ */
 export class SbrWriter {
-  constructor(channels, { rate, frameLength }, { hasHeader = (i) => i % 5 === 0, resets = () => false, stereo }) {
-    Object.assign(this, { rate: 2 * rate, slots: frameLength / 32, hasHeader, resets });
+  constructor(channels, { rate, frameLength }, options) {
+    const { hasHeader = (i) => i % 5 === 0, resets = () => false, hasStereo = () => true, boost = 0, stereo } = options;
+    Object.assign(this, { rate: 2 * rate, slots: frameLength / 32, hasHeader, resets, hasStereo, boost });
     this.channels = times(channels, () => ({ overhang: 0, levels: Array(64), floors: Array(64) }));
     this.stereo = stereo && new StereoWriter(this.slots, stereo);
   }
@@ -103,7 +107,7 @@ export class SbrWriter {
         out.put(!isReset && out.between(0, 2) > 0) &&
         bands.envelopes[1].slice(1).map(() => out.put(out.between(0, 3) === 0)),
     );
-    if (out.put(this.stereo !== undefined)) {
+    if (out.put(this.stereo !== undefined && this.hasStereo(frame))) {
       const extension = out.part();
       extension.put(2, 2);
       this.stereo.write(extension, hasHeader || isReset);
@@ -127,8 +131,8 @@ export class SbrWriter {
         ? [[4, 8], codes.COARSE_BALANCE]
         : [[9, 15], codes.FINE_BALANCE]
       : isCoarse
-        ? [[13, 15], codes.COARSE_LEVEL]
-        : [[25, 30], codes.FINE_LEVEL];
+        ? [[13, 15].map((level) => level + this.boost), codes.COARSE_LEVEL]
+        : [[25, 30].map((level) => level + 2 * this.boost), codes.FINE_LEVEL];
     const [floorRange, floorDeltas] = isBalance ? [[4, 8], codes.NOISE_BALANCE] : [[3, 12], codes.NOISE_LEVEL];
     const step = isBalance ? 2 : 1;
     const edges = resolutions.map((resolution) => envelopes[resolution]);

@@ -13,6 +13,9 @@ const ELEMENTS = {
   2: ['pair'],
   3: ['single', 'pair'],
   6: ['single', 'pair', 'pair', 'lfe'],
+  11: ['single', 'pair', 'pair', 'single', 'lfe'],
+  12: ['single', 'pair', 'pair', 'pair', 'lfe'],
+  14: ['single', 'pair', 'pair', 'lfe', 'pair'],
 };
 
 function writeProgram(out, { objectType, rate, couplings }) {
@@ -115,6 +118,8 @@ export const RARE_TOOLS = {
   // Without a common window, ffmpeg predicts the right channel only if the left is predicted too.
   'long-term-prediction': { ...ALL_TOOLS, objectType: 4, midSide: 1, frames: 24 },
   surround: { ...ALL_TOOLS, configuration: 6, frames: 6 },
+  'back-centre': { configuration: 11, frames: 4 },
+  'back-pair': { configuration: 12, frames: 4 },
   'program-with-falling-tags': { configuration: 0, frames: 6 },
   coupling: { ...ALL_TOOLS, configuration: 0, couplings: [0, 1], frames: 8 },
   ...Object.fromEntries([8000, 11025, 12000, 22050, 48000].map((rate) => [`sbr-on-${rate}`, withSbr({}, { rate })])),

@@ -8,6 +8,8 @@ import { readGrid } from './grid.js';
 import { readHeader, type SbrHeader } from './header.js';
 
 const EXTENSION_ID_PS = 2;
+/** Stereo parameters hold through this many frames without any. After that the programme has turned mono. */
+const HELD_STEREO_FRAMES = 8;
 
 /** What the headers so far amount to. */
 export interface SbrSetup {
@@ -30,6 +32,7 @@ export class SbrElement {
   private isPresumed = false;
   /** Set if a payload did not fit that setup. The header may have changed since the start, and the next will say. */
   private awaitsHeader = false;
+  private framesWithoutStereo = 0;
 
   constructor(
     private readonly channelCount: number,
@@ -111,13 +114,16 @@ export class SbrElement {
     }
     if (!isCoupled) for (const channel of channels) channel.readFloors(bits, bands);
     for (const channel of channels) channel.readSines(bits, bands);
+    this.framesWithoutStereo++;
     if (bits.read(1)) this.readExtension(bits);
+    if (this.framesWithoutStereo > HELD_STEREO_FRAMES) this.stereo = undefined;
   }
 
   private readExtension(bits: BitReader): void {
     const end = readExtensionEnd(bits);
     if (end > bits.position && bits.read(2) === EXTENSION_ID_PS && this.mayHaveStereo) {
       (this.stereo ??= new StereoParameters(this.slots)).read(bits, end);
+      this.framesWithoutStereo = 0;
     }
     bits.position = end;
   }

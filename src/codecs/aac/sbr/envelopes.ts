@@ -130,6 +130,17 @@ export class Envelopes {
     return halfOctaves(12 + step * level.levels.values[at]) * this.share(step * balance.levels.values[at] - 24);
   }
 
+  /** The sum of all bands' energies in the frame's loudest envelope. */
+  peakEnergy({ envelopes }: SbrBands): number {
+    return this.grid.resolutions.reduce((peak, resolution, envelope) => {
+      const edges = envelopes[resolution];
+      let sum = 0;
+      for (let at = 1; at < edges.length; at++)
+        sum += (edges[at] - edges[at - 1]) * this.energy(envelope, edges[at - 1]);
+      return Math.max(peak, sum);
+    }, 0);
+  }
+
   /** The ratio of noise to the rest of that energy. */
   noise(envelope: number, band: number): number {
     const at = (envelope < this.grid.secondFloor ? 0 : QMF_BANDS) + band;

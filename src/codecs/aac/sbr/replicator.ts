@@ -1,4 +1,4 @@
-import { type Arena, constants, heap, kernel } from '../kernel.js';
+import { type Arena, constants, FULL_SCALE, heap, kernel } from '../kernel.js';
 import { CORE_BANDS, QMF_BANDS, type SbrBands } from './bands.js';
 import { analysisBank, noiseTable } from './banks.js';
 import type { SbrSetup } from './element.js';
@@ -9,6 +9,11 @@ import { setLevels } from './levels.js';
 const SILENT_BAND = CORE_BANDS;
 /** The kernel works on this many bands at once. */
 const LANES = 4;
+/**
+ * The synthesis bank leaks into all frequencies, with peaks of up to 5e-4 times the envelope's level. So replicated bands
+ * may be left out only below this sum of their energies, which is a level of a tenth of full scale.
+ */
+const NEGLIGIBLE_ENERGY = (0.1 * FULL_SCALE * QMF_BANDS) ** 2;
 
 /** One channel's spectral band replication (ISO/IEC 14496-3, 4.6.18.5 to 4.6.18.7), and what it keeps between frames. */
 export class Replicator {
@@ -17,6 +22,7 @@ export class Replicator {
   private readonly noise = noiseTable();
   /** Those of the frame before, if it was replicated. */
   private bands?: SbrBands;
+  private wasSkipped = false;
   private overhang = 0;
   private startsAtTransient = false;
   /** A 1 for each QMF band that had a sine in the last envelope. */
@@ -36,8 +42,8 @@ export class Replicator {
   }
 
   /**
-   * The same with the replicated bands, unless they all lie from band `needed` up. This is channel `side` of its element,
-   * and the frame starts at slot `start` of the track.
+   * The same with the replicated bands, unless they are quiet and all lie from band `needed` up. This is channel `side`
+   * of its element, and the frame starts at slot `start` of the track.
    */
   replicate(samples: number, setup: SbrSetup, data: Envelopes, side: number, start: number, needed: number): void {
     const { beginFrame, measureEnergies, resetSmoothing, applyLevels } = kernel.exports;
@@ -47,17 +53,18 @@ export class Replicator {
     const { borders, transient } = data.grid;
     const count = borders.length - 1;
     beginFrame(this.analysis, state, samples, slots, low);
-    if (low < needed) this.copyUp(bands, data.chirps, borders[0], borders[count]);
+    const isSkipped = low >= needed && data.peakEnergy(bands) < NEGLIGIBLE_ENERGY;
+    if (!isSkipped) this.copyUp(bands, data.chirps, borders[0], borders[count]);
 
     for (let envelope = 0; envelope < count; envelope++) {
       const from = borders[envelope];
       const to = borders[envelope + 1];
       const isTransient = envelope === transient || (envelope === 0 && this.startsAtTransient);
       if (envelope === 0 || envelope === transient) this.placeSines(bands, data.sines, envelope >= transient);
-      if (low >= needed) continue;
+      if (isSkipped) continue;
       measureEnergies(low, high, from, to);
       setLevels(setup, data, envelope, hasSine, isTransient);
-      if (envelope === 0 && bands.key !== this.bands?.key) resetSmoothing(state);
+      if (envelope === 0 && (this.wasSkipped || bands.key !== this.bands?.key)) resetSmoothing(state);
       // Both phases advance evenly with the slots, so they follow from the position, after a seek too.
       const noisePhase = ((start + from - noiseOrigins[side]) & 511) * (high - low);
       const sinePhase = (start + from - sineOrigins[side]) & 3;
@@ -65,6 +72,7 @@ export class Replicator {
       applyLevels(state, low, high, from, to, isSmoothed, !isTransient, this.noise, noisePhase, sinePhase);
     }
     this.startsAtTransient = transient === count;
+    this.wasSkipped = isSkipped;
     this.end(low, bands, borders[count] - slots);
   }
 
