@@ -56,11 +56,8 @@ export class Selection {
     try {
       for (let start = 0; start < samples; start += step) {
         const stop = Math.min(samples, start + step);
-        piece = await parse(
-          this.source,
-          this.resource.read(start, stop, piece?.subarray(0, (stop - start) * channels)),
-        );
-        yield piece;
+        const room = piece?.subarray(0, (stop - start) * channels);
+        yield (piece = await parse(this.source, this.resource.read(start, stop, room)));
       }
     } finally {
       this.resource.close();

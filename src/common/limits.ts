@@ -47,12 +47,18 @@ export function resolveLimits(overrides?: Partial<Limits>): Readonly<Limits> {
   return limits;
 }
 
-/** Throws if `value`, which `what` names, exceeds a limit. */
-export function checkLimit(limits: Readonly<Limits>, name: keyof Limits, value: number, what: string): void {
+/** Throws if `value`, which `what` names, exceeds a limit. Without `source`, a parser's driver names the input. */
+export function checkLimit(
+  limits: Readonly<Limits>,
+  name: keyof Limits,
+  value: number,
+  what: string,
+  source?: string,
+): void {
   if (value <= limits[name]) return;
   const advice: Advice =
     name === 'values'
       ? { ...READ_IN_PIECES, text: `${READ_IN_PIECES.text}, or raise the option limits.values` }
       : { remedy: 'limits', text: `If that is real, raise the option limits.${name}` };
-  throw new AudioError('LIMIT', `${what} is ${value}, over the limit of ${limits[name]}`, { advice });
+  throw new AudioError('LIMIT', `${what} is ${value}, over the limit of ${limits[name]}`, { advice, source });
 }

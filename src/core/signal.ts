@@ -3,7 +3,7 @@ import { DEFAULT_LIMITS } from '../common/limits.js';
 import { logMel, type LogMelOptions } from '../dsp/log-mel.js';
 import { type CepstrumOptions, mfcc as mfccOfClip } from '../dsp/mfcc.js';
 import { resampleClips } from '../dsp/resample-clips.js';
-import type { Samples } from '../dsp/samples.js';
+import { asFloats, type Samples } from '../dsp/samples.js';
 import { type AudioClip, clipOf, isSamples, type PlainWave, waveOf } from './clip.js';
 
 /** Features in a plain array, as a model's input tensor is made from. */
@@ -12,10 +12,6 @@ export interface Features {
   data: Float32Array;
   /** The length of each axis. */
   shape: number[];
-}
-
-function floatsOf(data: Samples): Float32Array {
-  return data[Symbol.toStringTag] === 'Float32Array' ? (data as Float32Array) : Float32Array.from(data);
 }
 
 /**
@@ -36,12 +32,8 @@ export function resample(wave: PlainWave, first: number, second?: number): Float
   const rateOut = (knowsRate ? first : second) as number;
   if (channels > DEFAULT_LIMITS.channels)
     throw invalidArgument('wave.channels', `at most ${DEFAULT_LIMITS.channels}`, channels);
-  const resampled = resampleClips(
-    floatsOf(data),
-    { clips: 1, samples: data.length / channels, channels },
-    rate,
-    rateOut,
-  );
+  const layout = { clips: 1, samples: data.length / channels, channels };
+  const resampled = resampleClips(asFloats(data), layout, rate, rateOut);
   return isSamples(wave) ? resampled : clipOf(resampled, { rate: rateOut, channels });
 }
 
@@ -77,6 +69,6 @@ function featuresOf(
 ): Features {
   const checked = waveOf(wave, rate);
   checkOptions(options);
-  const { data, shape } = compute(floatsOf(checked.data), checked.channels, checked.rate, options);
+  const { data, shape } = compute(asFloats(checked.data), checked.channels, checked.rate, options);
   return { data, shape: isSamples(wave) ? shape.slice(1) : shape };
 }

@@ -5,11 +5,8 @@ import type { WaveLayout } from './waves.js';
 
 /** Checks a caller's rates, and gives the length of `samples` at the new one. */
 export function checkedLength(samples: number, rateIn: number, rateOut: number): number {
-  return resampledLength(
-    samples,
-    checkInteger('rateIn', rateIn, 1, MAX_RATE),
-    checkInteger('rateOut', rateOut, 1, MAX_RATE),
-  );
+  checkInteger('rateIn', rateIn, 1, MAX_RATE);
+  return resampledLength(samples, rateIn, checkInteger('rateOut', rateOut, 1, MAX_RATE));
 }
 
 /** Resamples each clip on its own, into a new array. */

@@ -12,6 +12,11 @@ export function allocateSamples(dtype: SampleType, length: number): Samples {
   return withMemory(() => new Type(length), `There is no memory for ${length} values`, { advice: READ_IN_PIECES });
 }
 
+/** The values as floats, with no copy if they are floats already, of any realm. */
+export function asFloats(values: Samples): Float32Array {
+  return values[Symbol.toStringTag] === 'Float32Array' ? (values as Float32Array) : Float32Array.from(values);
+}
+
 /** The sum of the squares of the first `length` values. */
 export function energyOf(values: Float32Array, length = values.length): number {
   let sum = 0;

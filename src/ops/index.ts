@@ -1,19 +1,17 @@
 import type { Tensor2D } from '@tensorflow/tfjs-core';
 import { checkOptions } from '../common/arguments.js';
 import { AudioError } from '../common/errors.js';
-import type { ReadOptions } from '../resource/options.js';
+import { type DecodeOptions, type ReadOptions } from '../resource/options.js';
 import { decodeOp } from './decode-op.js';
 import { AAC, FLAC, MP3, OPUS, VORBIS, WAV } from './expectations.js';
 import type { AudioBytes } from './tensors.js';
 
-const SHAPING_OPTIONS = ['mono', 'rate', 'desiredChannels', 'desiredSamples'];
+const SHAPING_OPTIONS = ['mono', 'rate', 'desiredChannels', 'desiredSamples'] as const;
 
 /** Ignoring a shaping option would give other samples than the caller asked for. */
 function unshaped(options: ReadOptions): ReadOptions {
   checkOptions(options);
-  const name = Object.entries(options).find(
-    ([key, value]) => SHAPING_OPTIONS.includes(key) && value !== undefined,
-  )?.[0];
+  const name = SHAPING_OPTIONS.find((key) => (options as DecodeOptions)[key] !== undefined);
   if (name)
     throw new AudioError('INVALID_ARGUMENT', `tfio.ops does no shaping. For ${name}, call the op in tfio.audio`);
   return options;

@@ -2,6 +2,7 @@ import * as tf from '@tensorflow/tfjs-core';
 import { checkInteger, invalidArgument } from '../../common/arguments.js';
 import { AudioError } from '../../common/errors.js';
 import { DEFAULT_LIMITS } from '../../common/limits.js';
+import { asFloats } from '../../dsp/samples.js';
 import type { WaveLayout } from '../../dsp/waves.js';
 
 /** A float32 or int32 tensor, or numbers that `tf.tensor` makes one from. */
@@ -53,8 +54,7 @@ function hasShape(values: unknown, shape: number[], axis = 0): boolean {
 
 /** The tensor's values as floats. They may be the backend's own array, so never write to them. */
 export function floatsOf(tensor: tf.Tensor): Float32Array {
-  const values = tensor.dataSync();
-  return values instanceof Float32Array ? values : Float32Array.from(values);
+  return asFloats(tensor.dataSync<'float32' | 'int32'>());
 }
 
 /** An axis of `shape`, counted from the end if negative. */

@@ -1,4 +1,3 @@
-import { withSource } from '../../common/errors.js';
 import { checkLimit, type Limits } from '../../common/limits.js';
 import { join } from '../allocate.js';
 import type { OpenSource } from '../byte-source.js';
@@ -147,13 +146,7 @@ class RemoteObject {
 
   private async whole(reply: Reply, what = 'the size of this download'): Promise<MemorySource> {
     const { name } = this.client.lifetime;
-    const check = (size: number): void => {
-      try {
-        checkLimit(this.limits, 'bufferBytes', size, what);
-      } catch (error) {
-        throw withSource(error, name);
-      }
-    };
+    const check = (size: number): void => checkLimit(this.limits, 'bufferBytes', size, what, name);
     const announced = contentLength(reply) ?? 0;
     check(announced);
     const parts: Uint8Array[] = [];
