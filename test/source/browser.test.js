@@ -37,7 +37,9 @@ describe('sources in a browser', () => {
     needs(this, 'chromium');
     const cors = { 'access-control-allow-origin': '*', 'access-control-allow-headers': '*' };
     const away = await serve((request, response) => sendBytes(request, response, bytes, { headers: cors }));
-    const imports = { '#platform/source/file': '/modules/source/file.browser.js' };
+    const imports = Object.fromEntries(
+      ['file', 'http/transport'].map((name) => [`#platform/source/${name}`, `/modules/source/${name}.browser.js`]),
+    );
     const page = `<script type="importmap">${JSON.stringify({ imports })}</script>
       <script type="module">(${readEach})(${JSON.stringify(away.origin)})</script>`;
     let report;
