@@ -8,7 +8,7 @@ import { type CommonFlags, optionsOf } from '../selection.js';
 import { EXIT, printJson, printLines, usageError } from '../terminal.js';
 import { job } from './job.js';
 import { problemOf } from './problems.js';
-import { Progress } from './progress.js';
+import { ProgressBar } from './progress.js';
 import { Report } from './report.js';
 
 interface CheckFlags extends CommonFlags {
@@ -39,7 +39,7 @@ export async function check(paths: string[], flags: CheckFlags): Promise<void> {
   let tasks: Task<string>[] = [];
   for (const path of new Set(paths)) tasks = tasks.concat(await tasksOf(path, flags));
   const report = new Report();
-  const progress = new Progress(tasks.map(({ input }) => input));
+  const progress = new ProgressBar(tasks.map(({ input }) => input));
   try {
     for await (const { task, result, error } of runJob(job, tasks, {
       ...optionsOf(flags),

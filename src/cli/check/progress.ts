@@ -5,7 +5,7 @@ const BAR_WIDTH = 24;
 const REDRAW_MS = 100;
 
 /** A progress bar on standard error, if that is a terminal. */
-export class Progress {
+export class ProgressBar {
   private done = 0;
   private readonly start = performance.now();
   private readonly timer?: NodeJS.Timeout;

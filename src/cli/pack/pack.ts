@@ -6,7 +6,7 @@ import { withSource } from '../../common/errors.js';
 import type { Task } from '../../pool/job.js';
 import { type Finished, runJob } from '../../pool/run-job.js';
 import { nameOf } from '../../pool/sources.js';
-import { Progress } from '../check/progress.js';
+import { ProgressBar } from '../check/progress.js';
 import { targetFor } from '../convert/targets.js';
 import { type Chunks, writeOutput } from '../output.js';
 import { optionsOf } from '../selection.js';
@@ -44,7 +44,7 @@ class Packer {
   constructor(
     private readonly plan: Plan,
     private readonly outcomes: Outcomes,
-    private readonly progress: Progress,
+    private readonly progress: ProgressBar,
     private readonly warnings: Warnings,
     private readonly skipsBad: boolean,
   ) {}
@@ -141,7 +141,7 @@ export async function pack(input: string, output: string, flags: PackFlags): Pro
   );
   const { rate, mono, strict, workers, skipBad = false } = flags;
   const outcomes = runJob(job, tasks, { ...optionsOf(flags), rate, mono, strict, workers });
-  const progress = new Progress(tasks.map(({ name }) => name));
+  const progress = new ProgressBar(tasks.map(({ name }) => name));
   const packer = new Packer(plan, outcomes, progress, warnings, skipBad);
   try {
     for (const shard of due) await packer.write(join(output, shard.name), shard);

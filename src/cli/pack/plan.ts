@@ -54,7 +54,7 @@ export interface Plan {
   classNames?: string[];
 }
 
-interface Input {
+interface PackInput {
   entries: readonly Entry[];
   classNames?: string[];
 }
@@ -72,7 +72,7 @@ function digestOf(values: Iterable<unknown>): string {
 }
 
 /** Subfolders are classes, as in `datasetFromDirectory`, unless there are files beside them too. */
-function readFolder(folder: string, flags: PackFlags, warnings: Warnings): Input {
+function readFolder(folder: string, flags: PackFlags, warnings: Warnings): PackInput {
   const stray = (['audio', 'label', 'root', 'segments', 'encoding'] as const).find((flag) => flags[flag] !== undefined);
   if (stray) throw usageError(`--${stray} is for manifests. A folder's labels are its subfolders`, folder);
   const listing = { ...optionsOf(flags), extensions: flags.raw && ['raw', 'pcm'] };
@@ -83,7 +83,7 @@ function readFolder(folder: string, flags: PackFlags, warnings: Warnings): Input
   if (loose.length > 0 && loose.length < files.length) {
     warnings.add(`the clips get no labels, as ${loose[0]} is in no subfolder`);
   }
-  const { entries, classNames }: Input =
+  const { entries, classNames }: PackInput =
     loose.length > 0 ? { entries: files.map((source) => ({ source })) } : readClassFolders(folder, listing);
   return { entries: entries.map((entry) => ({ ...entry, row: { path: pathOf(entry.source) } })), classNames };
 }
