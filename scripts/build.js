@@ -65,6 +65,11 @@ writeFileSync(`${MODULES}/package.json`, '{ "type": "module" }');
 const modules = filesIn('src')
   .filter((file) => /\/.*(?<!\.d)\.ts$/.test(file) && !file.includes('/kernels/'))
   .map((file) => file.slice(0, -'.ts'.length));
+// The output of a deleted source would let a build pass here that fails in a fresh clone.
+for (const file of filesIn(MODULES)) {
+  const source = `src/${file.replace(/(?:\.d)?\.(c?)[jt]s$/, '.$1ts')}`;
+  if (file !== 'package.json' && !existsSync(source)) rmSync(join(MODULES, file));
+}
 const files = await bundle(modules);
 
 for (const [name, library] of Object.entries(LIBRARIES)) {

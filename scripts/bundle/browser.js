@@ -8,7 +8,7 @@ export const NAMESPACES = {
   'audio.namespace': 'api/audio',
   'ops.namespace': 'api/ops',
   'stream.namespace': 'api/stream',
-  'core-stream.namespace': 'core/stream',
+  'core-stream.namespace': 'stream/index',
 };
 
 /**
