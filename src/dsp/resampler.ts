@@ -100,6 +100,11 @@ export class Resampler {
     return frames;
   }
 
+  /** Optional, after the last `pull`: it lets the next resampler use the same memory. */
+  close(): void {
+    this.stages[0].input.close();
+  }
+
   private get received(): number {
     return this.stages[0].input.end;
   }

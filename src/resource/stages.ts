@@ -1,10 +1,8 @@
 import { averageChannels, fitChannels } from '../dsp/channels.js';
 import type { Samples } from '../dsp/samples.js';
+import { borrowFloats, giveBack, PIECE_VALUES } from '../dsp/spares.js';
 import type { Parser } from '../source/input.js';
 import type { SignalCursor, Signal } from './signal.js';
-
-/** Stages work on pieces of about this many values, so that no full-size intermediate exists. */
-const PIECE_VALUES = 2 ** 14;
 
 /** Samples `start` to `stop`, clamped to the signal. */
 export function cropped(signal: Signal, start: number, stop: number): Signal {
@@ -105,7 +103,7 @@ export class PieceReader {
     const length = Math.min(frames, this.left, Math.ceil(PIECE_VALUES / this.channels)) * this.channels;
     this.left -= length / this.channels;
     if (this.buffer.length < length)
-      this.buffer = like instanceof Int32Array ? new Int32Array(length) : new Float32Array(length);
+      this.buffer = like instanceof Int32Array ? new Int32Array(length) : borrowFloats(length);
     const piece = this.buffer.subarray(0, length);
     if (length > 0) yield* this.cursor.read(piece);
     return piece;
@@ -113,5 +111,7 @@ export class PieceReader {
 
   close(): void {
     this.cursor.close();
+    giveBack(this.buffer);
+    this.buffer = new Float32Array(0);
   }
 }

@@ -12,7 +12,7 @@ const KAISER_BETA = 9.8;
 /** Flat up to the stop band, and closed to all that would fold back below it at twice the output rate. `half` is in outputs. */
 const SHORT_FILTER = { half: 3.65, beta: 10.4 };
 /** From this ratio of the rates on, two steps are cheaper than one. */
-const LEAST_HALVING_RATIO = 1.7;
+const LEAST_HALVING_RATIO = 1.2;
 /** A bank that would be larger holds fewer phases and is interpolated. */
 const MAX_EXACT_COEFFICIENTS = 2 ** 17;
 /** Phases a sample of the lower rate in an interpolated bank, whose error is then below -106 dB. */
@@ -83,7 +83,7 @@ function interpolated(filter: LowPass, delay: number): InterpolatedBank {
 }
 
 function inOneStep(filter: LowPass, delay: number, up: number, down: number): ExactBank {
-  return grouped(filter, delay, up, down, [0, 1, 2, 3, 4, 5, 6, 7], []);
+  return grouped(filter, delay, up, down, 1, []);
 }
 
 /**
@@ -94,22 +94,28 @@ function inTwoSteps({ half, beta }: LowPass, delay: number, up: number, down: nu
   const ratio = down / up;
   const pairs = Math.round(half / ratio);
   const halfBand = weightsAt(pairs - 0.5, 2 * pairs, { cutoff: 1, half: half / ratio, beta });
-  const short = { cutoff: 2 / ratio, half: SHORT_FILTER.half * ratio, beta: SHORT_FILTER.beta };
-  const bank = grouped(short, delay, up, down, [0, 1, 2, 3, 0.5, 1.5, 2.5, 3.5], halfBand.subarray(pairs));
+  const short = {
+    cutoff: 2 / ratio,
+    half: SHORT_FILTER.half * ratio,
+    beta: SHORT_FILTER.beta,
+    passesImages: ratio < 2 - STOP_BAND,
+  };
+  const bank = grouped(short, delay, up, down, 0.5, halfBand.subarray(pairs));
   const reach = Math.ceil((pairs - 0.5) * ratio + short.half);
   return { ...bank, framesBehind: reach, framesAhead: reach + Math.ceil(delay) };
 }
 
-/** `lanes` holds the time of each lane after its group's first output, in outputs. */
+/** Each lane lies `spacing` outputs after the last. */
 function grouped(
   filter: LowPass,
   delay: number,
   up: number,
   down: number,
-  lanes: number[],
+  spacing: number,
   halfBand: ArrayLike<number>,
 ): ExactBank {
-  const groupOutputs = Math.floor(lanes[LANES - 1]) + 1;
+  const lanes = Array.from({ length: LANES }, (_, lane) => lane * spacing);
+  const groupOutputs = LANES * spacing;
   // A period's last group runs over into the next. In a short period that waste would count.
   let period = up;
   while (period % groupOutputs !== 0 && period < 16 * groupOutputs) period += up;
@@ -129,5 +135,14 @@ function grouped(
     });
   }
   const groupBehind = framesBehind;
-  return { framesBehind, framesAhead, taps, coefficients, period, groupOutputs, groupBehind, pairs: halfBand.length };
+  return {
+    framesBehind,
+    framesAhead,
+    taps,
+    coefficients,
+    period,
+    groupOutputs,
+    groupBehind,
+    pairs: halfBand.length,
+  };
 }

@@ -1,3 +1,5 @@
+import { borrowFloats, giveBack } from '../spares.js';
+
 /** Room for the history of a usual filter, so that pieces of one size need only one allocation. */
 const SPARE_VALUES = 1024;
 
@@ -23,7 +25,7 @@ export class FrameQueue {
     if (this.head + needed > this.buffer.length) {
       const kept = this.buffer.subarray(this.head, this.head + held);
       // Spare room as large as what is moved keeps the cost of moving linear.
-      if (needed + held > this.buffer.length) this.buffer = new Float32Array(needed + held * 2 + SPARE_VALUES);
+      if (needed + held > this.buffer.length) this.buffer = borrowFloats(needed + held * 2 + SPARE_VALUES);
       this.buffer.set(kept);
       this.head = 0;
     }
@@ -35,6 +37,12 @@ export class FrameQueue {
   adopt(values: Float32Array): void {
     [this.buffer, this.head] = [values, 0];
     this.end += values.length / this.channels;
+  }
+
+  /** Lets another queue have the buffer. This one must not be used again. */
+  close(): void {
+    giveBack(this.buffer);
+    this.buffer = new Float32Array(0);
   }
 
   /** Fills `target` with the frames from `first` on. */

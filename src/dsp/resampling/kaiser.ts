@@ -6,10 +6,12 @@ export interface LowPass {
   half: number;
   /** The window's shape, which sets the rejection. */
   beta: number;
+  /** Set if it passes images of a constant, so that its weights must not be made to sum to 1. */
+  passesImages?: boolean;
 }
 
 /** The weights of `taps` frames that give the signal at `time`, counted from the first of them. They sum to 1. */
-export function weightsAt(time: number, taps: number, { cutoff, half, beta }: LowPass): Float64Array {
+export function weightsAt(time: number, taps: number, { cutoff, half, beta, passesImages }: LowPass): Float64Array {
   const weights = new Float64Array(taps);
   let sum = 0;
   for (let tap = Math.max(0, Math.ceil(time - half)); tap < taps && tap <= time + half; tap++) {
@@ -17,6 +19,7 @@ export function weightsAt(time: number, taps: number, { cutoff, half, beta }: Lo
     weights[tap] = sinc(distance * cutoff) * besselI0(beta * Math.sqrt(Math.max(0, 1 - (distance / half) ** 2)));
     sum += weights[tap];
   }
+  if (passesImages) sum = besselI0(beta) / cutoff;
   for (let tap = 0; tap < taps; tap++) weights[tap] /= sum;
   return weights;
 }

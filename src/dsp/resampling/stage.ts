@@ -152,8 +152,22 @@ export class Stage {
     const { filterExact: filter, filterHalfBand } = kernel.exports;
     const from = inputAt + (groupStart(position - first) - firstInput) * frameBytes;
     const to = outputAt - first * frameBytes;
-    const highBytes = pairs > 0 ? planeBytes : 4 * frameBytes;
-    filter(0, taps, period, groupOutputs, up, down, from, to, highBytes, channels, first, first + count);
+    const midwayBytes = pairs > 0 ? planeBytes : 0;
+    filter(
+      0,
+      taps,
+
+      period,
+      groupOutputs,
+      up,
+      down,
+      from,
+      to,
+      midwayBytes,
+      channels,
+      first,
+      first + count,
+    );
     const resultAt = outputAt + pairs * frameBytes;
     const halfBandAt = coefficients.byteLength - pairs * 4;
     if (pairs > 0) filterHalfBand(halfBandAt, pairs, resultAt, resultAt + planeBytes, frameBytes, outputs);

@@ -76,6 +76,9 @@ function openParts(parts: PlacedPart[], rate: number, at: number, warmUp: number
       skipped = 0;
       yield* read(out as Float32Array);
     },
-    close: () => pieces.close(),
+    close() {
+      pieces.close();
+      changer.segment.resampler.close();
+    },
   };
 }

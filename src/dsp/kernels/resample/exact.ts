@@ -10,9 +10,14 @@ function storeFrames(output: usize, frameBytes: usize, values: v128): void {
   v128.store32_lane(output + frameBytes * 3, values, 3);
 }
 
-function storeGroup(output: usize, highBytes: usize, frameBytes: usize, low: v128, high: v128): void {
-  inline.always(storeFrames(output, frameBytes, low));
-  inline.always(storeFrames(output + highBytes, frameBytes, high));
+function storeGroup(output: usize, midwayBytes: usize, frameBytes: usize, low: v128, high: v128): void {
+  if (midwayBytes == 0) {
+    inline.always(storeFrames(output, frameBytes, low));
+    inline.always(storeFrames(output + 4 * frameBytes, frameBytes, high));
+  } else {
+    inline.always(storeFrames(output, frameBytes, v128.shuffle<f32>(low, high, 0, 2, 4, 6)));
+    inline.always(storeFrames(output + midwayBytes, frameBytes, v128.shuffle<f32>(low, high, 1, 3, 5, 7)));
+  }
 }
 
 /** One group of one channel in `periods` periods. Where fewer than four are left, the last is computed again. */
@@ -23,7 +28,7 @@ function filterGroup(
   inputStep: usize,
   output: usize,
   outputStep: usize,
-  highBytes: usize,
+  midwayBytes: usize,
   frameBytes: usize,
   periods: i32,
 ): void {
@@ -57,17 +62,17 @@ function filterGroup(
       input3 += frameBytes;
       row += 32;
     } while (row < rowsEnd);
-    inline.always(storeGroup(output, highBytes, frameBytes, low0, high0));
-    if (periods > 1) inline.always(storeGroup(output + outputStep, highBytes, frameBytes, low1, high1));
-    if (periods > 2) inline.always(storeGroup(output + 2 * outputStep, highBytes, frameBytes, low2, high2));
-    if (periods > 3) inline.always(storeGroup(output + 3 * outputStep, highBytes, frameBytes, low3, high3));
+    inline.always(storeGroup(output, midwayBytes, frameBytes, low0, high0));
+    if (periods > 1) inline.always(storeGroup(output + outputStep, midwayBytes, frameBytes, low1, high1));
+    if (periods > 2) inline.always(storeGroup(output + 2 * outputStep, midwayBytes, frameBytes, low2, high2));
+    if (periods > 3) inline.always(storeGroup(output + 3 * outputStep, midwayBytes, frameBytes, low3, high3));
   }
 }
 
 /**
  * Writes the interleaved frames from `first` to `end`, counted from the start of a period, and up to 7 on either side.
- * `input` and `output` are where that period's first frames would be. A group's second vector goes `highBytes` after
- * its first.
+ * `input` and `output` are where that period's first frames would be. With `midwayBytes`, every second lane lies
+ * midway between two frames, and goes that far after the first of them.
  */
 export function filterExact(
   bank: usize,
@@ -78,7 +83,7 @@ export function filterExact(
   down: u32,
   input: usize,
   output: usize,
-  highBytes: usize,
+  midwayBytes: usize,
   channels: u32,
   first: u32,
   end: u32,
@@ -93,7 +98,7 @@ export function filterExact(
     const from = input + <u32>((<u64>frame * down) / up) * frameBytes;
     const to = output + frame * frameBytes;
     for (let at: usize = 0; at < frameBytes; at += 4) {
-      filterGroup(bank, bank + taps * 32, from + at, inputStep, to + at, outputStep, highBytes, frameBytes, periods);
+      filterGroup(bank, bank + taps * 32, from + at, inputStep, to + at, outputStep, midwayBytes, frameBytes, periods);
     }
   }
 }
