@@ -87,5 +87,5 @@ for (const name of settings.sections) {
   const start = performance.now();
   console.log(`\n${(await SECTIONS[name](settings)).filter(Boolean).join('\n\n')}`);
   console.error(`(${name} took ${((performance.now() - start) / 1000).toFixed(0)} s)`);
+  if (settings.chartPath) writeFileSync(settings.chartPath, chart(settings.bars));
 }
-if (settings.chartPath) writeFileSync(settings.chartPath, chart(settings.bars));

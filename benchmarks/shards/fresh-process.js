@@ -1,4 +1,5 @@
 // Prints the peak resident bytes of a process that reads a shuffled epoch of shards: `node fresh-process.js SHARD…`.
+import { readFileSync } from 'node:fs';
 import * as tf from '@tensorflow/tfjs';
 import { audio } from '../../dist/index.js';
 
@@ -6,4 +7,6 @@ import { audio } from '../../dist/index.js';
 tf.enableProdMode();
 const batches = await audio.datasetFromShards(process.argv.slice(2), { label: 'cls' });
 await batches.forEachAsync(() => {});
-console.log(1024 * process.resourceUsage().maxRSS);
+// On Linux, maxRSS starts at the size of the process that started this one.
+const status = process.platform === 'linux' ? readFileSync('/proc/self/status', 'utf8') : '';
+console.log(1024 * (/VmHWM:\s*(\d+)/.exec(status)?.[1] ?? process.resourceUsage().maxRSS));
