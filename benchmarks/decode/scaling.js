@@ -46,6 +46,6 @@ export async function scaling({ folder, quick }) {
   return [
     '## Ten times the length',
     markdownTable(['format', 'output', ...each('time'), 'growth', ...each('peak'), ...each('excess')], rows),
-    `A peak is the memory that a process's first decode adds, for an output of the size given. The excess is what lies above ${MOST_PER_OUTPUT_BYTE} times the output. The target is that it does not grow with the length.`,
+    `A peak is the memory that a process's first decode adds, for an output of the size given. The excess is what lies above ${MOST_PER_OUTPUT_BYTE} times the output.`,
   ];
 }

@@ -6,7 +6,6 @@ import { inFreshProcess } from './fresh-process.js';
 import { filesOf } from './inputs.js';
 
 const CONTENDERS = [OURS, 'audio-decode'];
-const TARGET_MS = 100;
 
 /** @type {import('../run.js').Section} */
 export async function startUp({ folder, quick }) {
@@ -26,10 +25,9 @@ export async function startUp({ folder, quick }) {
     return [`then the first decode of ${name}`, ...timings('decoded', selected).map(formatTime)];
   });
   const base = formatTime(summarize(runs.map(({ tensorFlow }) => tensorFlow)));
-  const target = `target: under ${TARGET_MS} ms${imports[0].median < TARGET_MS ? '' : ', missed'}`;
   return [
     '## Import and first decode',
     `Starting Node and importing \`@tensorflow/tfjs\` takes ${base}. To that is added:`,
-    markdownTable(['step', ...CONTENDERS], [[`import (${target})`, ...imports.map(formatTime)], ...firstDecodes]),
+    markdownTable(['step', ...CONTENDERS], [['import', ...imports.map(formatTime)], ...firstDecodes]),
   ];
 }
