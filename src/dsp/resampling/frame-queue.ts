@@ -1,7 +1,7 @@
 import { borrowFloats, giveBack } from '../spares.js';
 
 /** Room for the history of a usual filter, so that pieces of one size need only one allocation. */
-const SPARE_VALUES = 1024;
+const HISTORY_VALUES = 1024;
 
 /** A stretch of an interleaved signal, addressed by frame. The signal is zero outside it. */
 export class FrameQueue {
@@ -25,7 +25,7 @@ export class FrameQueue {
     if (this.head + needed > this.buffer.length) {
       const kept = this.buffer.subarray(this.head, this.head + held);
       // Spare room as large as what is moved keeps the cost of moving linear.
-      if (needed + held > this.buffer.length) this.buffer = borrowFloats(needed + held * 2 + SPARE_VALUES);
+      if (needed + held > this.buffer.length) this.buffer = borrowFloats(needed + held * 2 + HISTORY_VALUES);
       this.buffer.set(kept);
       this.head = 0;
     }

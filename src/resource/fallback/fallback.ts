@@ -50,12 +50,12 @@ export async function fallBack(
     new AudioError(as, `${problem}. ${how}`, { source: name, cause: refusal });
 
   const { transcode } = await import('#platform/resource/fallback/ffmpeg');
-  const { wav, log } = await Promise.resolve()
-    .then(() => transcode(original, selectionOf(given, needed), resolveSourceOptions(given)))
-    .catch((error: unknown) => {
+  const { wav, log } = await transcode(original, selectionOf(given, needed), resolveSourceOptions(given)).catch(
+    (error: unknown) => {
       if (!(error instanceof AudioError) || ['IO', 'LIMIT'].includes(error.code)) throw withSource(error, name);
       throw failure(error.reason, error.code === 'UNSUPPORTED' ? code : error.code);
-    });
+    },
+  );
 
   const transcodedFrom = { container: log.container?.split(',')[0] ?? 'unknown', codec: log.codec ?? 'unknown' };
   const source = Object.assign(
